@@ -14,8 +14,8 @@ import shapely
 from processes import DATA
 
 import dcelkit
-from dcelkit.api.locating import Locator
 from dcelkit.location import methods, walk_ground, walks
+from dcelkit.maps.locator import Locator
 from dcelkit.support.threads import set_thread_count
 
 POINTS = 2_000_000

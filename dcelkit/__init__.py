@@ -11,12 +11,12 @@ from dcelkit.support.errors import DcelkitError
 
 if TYPE_CHECKING:
     from dcelkit.api.inspecting import check, info
-    from dcelkit.api.locating import locate
-    from dcelkit.api.maps import Map, build, read
     from dcelkit.api.operations import apportion, clean, dissolve, neighbors, overlay
-    from dcelkit.api.polygons import point_in_polygon
-    from dcelkit.api.saving import write
-    from dcelkit.api.traversing import traverse
+    from dcelkit.api.point_in_polygon import point_in_polygon
+    from dcelkit.maps.locator import locate
+    from dcelkit.maps.map import Map, build, read
+    from dcelkit.maps.saving import write
+    from dcelkit.maps.traversing import traverse
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,20 +38,20 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
-    "inspecting": ("check", "info"),
-    "locating": ("locate",),
-    "maps": ("Map", "build", "read"),
-    "operations": ("apportion", "clean", "dissolve", "neighbors", "overlay"),
-    "polygons": ("point_in_polygon",),
-    "saving": ("write",),
-    "traversing": ("traverse",),
+    "api.inspecting": ("check", "info"),
+    "maps.locator": ("locate",),
+    "maps.map": ("Map", "build", "read"),
+    "api.operations": ("apportion", "clean", "dissolve", "neighbors", "overlay"),
+    "api.point_in_polygon": ("point_in_polygon",),
+    "maps.saving": ("write",),
+    "maps.traversing": ("traverse",),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _NAMES_BY_MODULE.items():
         if name in names:
-            return getattr(importlib.import_module(f"dcelkit.api.{module}"), name)
+            return getattr(importlib.import_module(f"dcelkit.{module}"), name)
     raise AttributeError(f"module 'dcelkit' has no attribute {name!r}")
 
 

@@ -1,1 +1,1 @@
-"""The public functions: they check their input and call the kernels."""
+"""What `import dcelkit` exports, and nothing else: a file for each name."""

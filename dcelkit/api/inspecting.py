@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dcelkit.api.maps import Map, require_map
+from dcelkit.maps.map import Map, require_map
 from dcelkit.support.errors import TopologyError
 from dcelkit.support.messages import stage
 from dcelkit.topology.tolerance import EXACT

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dcelkit.api.maps import Map, in_first_crs, require_map
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
+from dcelkit.maps.map import Map, in_first_crs, require_map
 from dcelkit.operations.faces import polygons
 from dcelkit.operations.quantities import numbers
 from dcelkit.support.errors import InputError, unknown_name

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from dcelkit.api.curves import CurvedMap
 from dcelkit.cli.options import Reader, usage_error
 from dcelkit.cli.output import Output
 from dcelkit.features.crs import parse_crs
-from dcelkit.formats.encodings import codec_named
-from dcelkit.formats.meshes.reading import crs_beside
-from dcelkit.formats.points.wkt_table import read_wkt_table
+from dcelkit.formats.delimited.maps import read_wkt_table
+from dcelkit.formats.reading_meshes import crs_beside
+from dcelkit.formats.text.encodings import codec_named
+from dcelkit.maps.curved import CurvedMap
 from dcelkit.support.errors import InputError
 
 

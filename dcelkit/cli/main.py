@@ -16,8 +16,8 @@ from dcelkit.support.errors import DcelkitError
 from dcelkit.support.memory import keep_freed_memory
 
 _MODULE_OF_COMMAND = {
-    "traverse": "traverse",
-    "locate": "locate",
+    "traverse": "commands.traverse",
+    "locate": "commands.locate",
     "overlay": "operations",
     "build": "inspect",
     "info": "inspect",
@@ -26,8 +26,8 @@ _MODULE_OF_COMMAND = {
     "dissolve": "operations",
     "neighbors": "operations",
     "apportion": "operations",
-    "plot": "plot",
-    "mesh": "mesh",
+    "plot": "commands.plot",
+    "mesh": "mesh.group",
 }
 
 
@@ -112,7 +112,7 @@ def run() -> NoReturn:
 
 
 def _stop(number: int, frame: object) -> NoReturn:
-    if atomic := sys.modules.get("dcelkit.formats.atomic"):
+    if atomic := sys.modules.get("dcelkit.formats.common.atomic"):
         atomic.discard_unfinished()
     _exit(128 + number)
 

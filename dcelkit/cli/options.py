@@ -17,7 +17,7 @@ from dcelkit.cli.output import Output
 from dcelkit.support.messages import LOG, note
 
 if TYPE_CHECKING:
-    from dcelkit.api.maps import Map
+    from dcelkit.maps.map import Map
 
 Command = Callable[..., Any]
 FILE = click.Path(allow_dash=True, readable=False)  # readers give better messages than click
@@ -104,7 +104,7 @@ class Reader:
             if len(given) not in (1, len(paths)):
                 raise usage_error(f"Give --{name} once, or once for each map.", example)
             settings.append(given * (len(paths) // len(given)))
-        from dcelkit.api.maps import read
+        from dcelkit.maps.map import read
 
         return [
             read(path, layer=layer, encoding=encoding, crs=crs, **tolerance)

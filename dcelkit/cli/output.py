@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from dcelkit.cli import console
 
 if TYPE_CHECKING:
-    from dcelkit.api.maps import Map
-    from dcelkit.api.saving import Destination
-    from dcelkit.api.traversing import TraversalResult
     from dcelkit.features.layer import Layer
+    from dcelkit.maps.map import Map
+    from dcelkit.maps.saving import Destination
+    from dcelkit.maps.traversing import TraversalResult
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Output:
 
     def destination(self, default_format: str = "geojson") -> "Destination":
         """Call this before the work, to refuse a bad extension or CRS at once."""
-        from dcelkit.api.saving import Destination
         from dcelkit.features.crs import parse_crs
+        from dcelkit.maps.saving import Destination
 
         format = self.format or (None if self.path else default_format)
         crs = parse_crs(self.to_crs) if self.to_crs else None
@@ -62,7 +62,7 @@ class Output:
     ) -> None:
         """`noun` is what the rows are, in the plural."""
         if self.is_preview:
-            from dcelkit.api.saving import layers_of
+            from dcelkit.maps.saving import layers_of
 
             return self.save_layers(layers_of(result, self.area), noun)
         self.clear_terminal()

@@ -8,15 +8,16 @@ from pathlib import Path
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
-from dcelkit.formats import container, sources
-from dcelkit.formats.draft import Draft
-from dcelkit.formats.encodings import as_utf8, codec_named, marked_encoding
-from dcelkit.formats.finishing import finish
-from dcelkit.formats.gdal import BINARY_MAGIC, driver_for, read_with_gdal
+from dcelkit.formats.common import archives as sources
+from dcelkit.formats.common.draft import Draft
+from dcelkit.formats.common.finishing import finish
+from dcelkit.formats.dcel import container
+from dcelkit.formats.gdal.binding import BINARY_MAGIC, driver_for, read_with_gdal
 from dcelkit.formats.meshes.names import sniffed_format
+from dcelkit.formats.meshes.terrain import terrain_draft
 from dcelkit.formats.shapefile.reader import read_shapefile
 from dcelkit.formats.shapefile.shp import FILE_CODE
-from dcelkit.formats.terrain import terrain_draft
+from dcelkit.formats.text.encodings import as_utf8, codec_named, marked_encoding
 from dcelkit.formats.writing import FORMAT_OF_EXTENSION
 from dcelkit.support.errors import InputError
 
@@ -111,7 +112,7 @@ def _from_path(path: Path, request: _Request) -> Draft:
         return read_shapefile(path, request.encoding, name)
     if _first_character(head) != "{" and (driver := driver_for(head, extension, name)):
         if driver == "GPKG":
-            from dcelkit.formats.geopackage import read_geopackage
+            from dcelkit.formats.geopackage.reader import read_geopackage
 
             if draft := read_geopackage(path, request.layer, name):
                 return draft
@@ -157,7 +158,7 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
         )
     if named == "geojson":
         return _from_json(as_utf8(data, request.encoding, name), request)  # to say what is wrong
-    from dcelkit.formats.wkt import draft_from_wkt_table
+    from dcelkit.formats.wkt.reader import draft_from_wkt_table
 
     return _with_prj(draft_from_wkt_table(data, request.encoding, name), path)
 
@@ -177,7 +178,7 @@ def _from_json(data: bytes, request: _Request) -> Draft:
     documents = parse_json(scanner, name)
     only = documents[0] if len(documents) == 1 and type(documents[0]) is dict else {}
     if type_of(only) == "topology":
-        from dcelkit.formats.geojson.topojson import draft_from_topojson
+        from dcelkit.formats.topojson.reader import draft_from_topojson
 
         return draft_from_topojson(only, scanner, request.layer, name)
     if not type_of(only) and ("geometryType" in only or "spatialReference" in only):

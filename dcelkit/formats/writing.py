@@ -11,13 +11,13 @@ import numpy as np
 
 from dcelkit.features.crs import WGS84, same_crs
 from dcelkit.features.layer import Layer
-from dcelkit.features.reproject import reproject_batches
 from dcelkit.features.table import unique_names
-from dcelkit.formats.atomic import whole_file
-from dcelkit.formats.cells import csv_header, csv_texts, note_guarded
+from dcelkit.formats.common.atomic import whole_file
 from dcelkit.formats.geojson.writer import COLLECTION_END, collection_start, feature_lines
-from dcelkit.formats.geometry_text import WKT, geometry_texts
-from dcelkit.formats.splice import Texts, join_rows
+from dcelkit.formats.text.cells import csv_header, csv_texts, note_guarded
+from dcelkit.formats.text.geometries import WKT, geometry_texts
+from dcelkit.formats.text.splice import Texts, join_rows
+from dcelkit.globe.reproject import reproject_batches
 from dcelkit.support.errors import InputError, OutputError
 from dcelkit.support.messages import note
 from dcelkit.support.threads import in_order
@@ -94,7 +94,7 @@ def write_layers(
 
         write_shapefile(list(layers), path)
     elif path is not None and format in _BINARY:
-        from dcelkit.formats.gdal import write_with_gdal
+        from dcelkit.formats.gdal.binding import write_with_gdal
 
         write_with_gdal([piece for layer in layers for piece in _pieces(layer)], path, format)
     elif format == "geojson":

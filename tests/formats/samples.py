@@ -10,7 +10,7 @@ import shapely
 from dcelkit.features.crs import WGS84
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.interop import _outlines, shapes_to_shapely
+from dcelkit.formats.python.objects import _outlines, shapes_to_shapely
 from dcelkit.formats.reading import read_layer
 
 ESRI_WGS84 = (

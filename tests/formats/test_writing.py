@@ -14,8 +14,8 @@ from dcelkit.features.crs import WGS84, parse_crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats import writing
-from dcelkit.formats.cells import csv_cells, json_values
 from dcelkit.formats.reading import read_layer
+from dcelkit.formats.text.cells import csv_cells, json_values
 from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.support.errors import InputError, OutputError

@@ -14,7 +14,7 @@ from surfaces.solids import (
     surface,
 )
 
-from dcelkit.api.meshes import describe, repair
+from dcelkit.jobs.meshes import describe, repair
 from dcelkit.mesh import Mesh
 from dcelkit.support.errors import InputError
 from dcelkit.surfaces.coherence import surface_faults
@@ -127,7 +127,7 @@ def test_warped_faces_and_crowded_edges():
 
 
 def geometries(layer):
-    from dcelkit.formats.geometry_text import WKT, geometry_texts
+    from dcelkit.formats.text.geometries import WKT, geometry_texts
 
     return shapely.from_wkt([text.decode() for text in geometry_texts(layer.shapes, WKT).tolist()])
 

@@ -6,7 +6,7 @@ import trimesh
 from scipy.spatial import Delaunay
 from surfaces.solids import CUBE_FACES, CUBE_POINTS, L_SHAPE, cubes, faces_of, hull, surface
 
-from dcelkit.api.meshes import traverse_mesh
+from dcelkit.jobs.meshes import traverse_mesh
 from dcelkit.support.errors import InputError
 from dcelkit.surfaces.convex.cells import SolidCells
 from dcelkit.surfaces.surface import Surface

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import dcelkit
-from dcelkit.api.traversing import Query
+from dcelkit.maps.traversing import Query
 
 
 def comparisons(made, start=None, window=None, same=None):

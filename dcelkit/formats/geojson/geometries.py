@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from dcelkit.formats.draft import Outlines
+from dcelkit.formats.common.draft import Outlines
 from dcelkit.formats.geojson.scanner import Scanner
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError

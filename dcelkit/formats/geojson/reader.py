@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.draft import Draft
+from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.geojson.geometries import is_geometry, outlines_from_scan, type_of
 from dcelkit.formats.geojson.scanner import MOST_NESTING, Scanner
 from dcelkit.support.errors import InputError

@@ -9,11 +9,11 @@ from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport NAN
 from libc.string cimport memchr, memcpy, strncmp
 
-from dcelkit.formats.decimals cimport read_decimal
+from dcelkit.formats.text.decimals cimport read_decimal
 
 import numpy as np
 
-from dcelkit.formats.decimals import POINT
+from dcelkit.formats.text.decimals import POINT
 
 cdef enum:
     NESTING_LIMIT = 200

@@ -4,9 +4,9 @@ from typing import Any
 
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.features.layer import Layer
-from dcelkit.formats.cells import as_json, json_texts
-from dcelkit.formats.geometry_text import GEOJSON, geometry_texts
-from dcelkit.formats.splice import Texts, join_rows
+from dcelkit.formats.text.cells import as_json, json_texts
+from dcelkit.formats.text.geometries import GEOJSON, geometry_texts
+from dcelkit.formats.text.splice import Texts, join_rows
 
 COLLECTION_END = b"\n]}\n"
 

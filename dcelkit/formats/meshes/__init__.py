@@ -1,1 +1,1 @@
-"""Mesh files: OFF, QUAD, OBJ, STL, Medit, Esri ASCII grids, Mathematica and .dcel."""
+"""Mesh files, one to a format: OFF and QUAD, OBJ, STL, Medit, Esri grids and Mathematica."""

@@ -2,7 +2,7 @@
 
 import re
 
-from dcelkit.formats.encodings import marked_encoding
+from dcelkit.formats.text.encodings import marked_encoding
 
 _BOTH = {".off": "off", ".quad": "quad", ".obj": "obj", ".stl": "stl", ".dcel": "dcel"}
 READ_FORMATS = {**_BOTH, ".mesh": "medit", ".asc": "asc"}

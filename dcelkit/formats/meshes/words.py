@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from dcelkit.formats.encodings import marked_encoding
 from dcelkit.formats.meshes.scanner import scan
+from dcelkit.formats.text.encodings import marked_encoding
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import printable
 

@@ -1,6 +1,6 @@
 """Choosing the encoding of a .dbf file."""
 
-from dcelkit.formats.encodings import (
+from dcelkit.formats.text.encodings import (
     codec_named,
     decodes,
     guess_encoding,

@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.cells import as_text, csv_cells
 from dcelkit.formats.shapefile.dbf import END_OF_FIELDS, FIELD, HEADER
+from dcelkit.formats.text.cells import as_text, csv_cells
 from dcelkit.support.errors import OutputError
 from dcelkit.support.messages import note, plural, printable, warn
 

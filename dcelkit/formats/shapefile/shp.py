@@ -9,8 +9,8 @@ import struct
 
 import numpy as np
 
-from dcelkit.formats.draft import Outlines
-from dcelkit.formats.splice import gather
+from dcelkit.formats.common.draft import Outlines
+from dcelkit.formats.text.splice import gather
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.ragged import offsets, owners, ranges

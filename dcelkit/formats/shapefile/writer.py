@@ -8,11 +8,11 @@ import numpy as np
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
-from dcelkit.formats.atomic import staged
-from dcelkit.formats.finishing import measured
+from dcelkit.formats.common.atomic import staged
+from dcelkit.formats.common.finishing import measured
 from dcelkit.formats.shapefile import shp
 from dcelkit.formats.shapefile.dbf_writer import dbf_chunks
-from dcelkit.formats.splice import Texts, join_rows
+from dcelkit.formats.text.splice import Texts, join_rows
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import OutputError
 from dcelkit.support.messages import warn

@@ -1,0 +1,66 @@
+"""dcelkit traverse"""
+
+from typing import Any
+
+import click
+
+from dcelkit.cli.options import (
+    Numbers,
+    Reader,
+    map_argument,
+    reads_maps,
+    runs,
+    usage_error,
+    writes_features,
+)
+from dcelkit.cli.output import Output
+
+
+@click.command()
+@map_argument
+@click.option(
+    "--report",
+    type=click.Choice(["faces", "edges", "vertices"]),
+    default="faces",
+    metavar="WHAT",
+    help="faces (the default), edges or vertices.",
+)
+@click.option("--window", type=Numbers("W,S,E,N"), help="Only what meets this closed rectangle.")
+@click.option("--clip", is_flag=True, help="Cut the geometry to the window.")
+@click.option(
+    "--same", metavar="FIELD", help="Only the connected region with the value at --start."
+)
+@click.option("--start", type=Numbers("X,Y"), help="The point to start from, in the map's CRS.")
+@click.option("--gaps", is_flag=True, help="Also report enclosed faces that no feature covers.")
+@writes_features
+@reads_maps
+@runs
+def traverse(map_path: str, reader: Reader, output: Output, **query: Any) -> None:
+    """Report each face, edge or vertex of a map once.
+
+    \b
+    Examples:
+      dcelkit traverse counties.shp -o faces.geojson
+      dcelkit traverse counties.dcel --window -100,35,-95,40 -f csv
+      dcelkit traverse counties.shp --same state --start -97.7,30.3
+    """
+    if query["clip"] and not query["window"]:
+        raise usage_error("--clip needs --window.", "traverse map.shp --window 0,0,10,10 --clip")
+    if query["same"] is not None and not query["start"]:
+        raise usage_error(
+            "--same needs --start.", "traverse map.shp --same state --start -97.7,30.3"
+        )
+    if (window := query["window"]) and (window[0] > window[2] or window[1] > window[3]):
+        raise usage_error(
+            "--window is inside out: give W,S,E,N.", "traverse map.shp --window 0,0,10,10"
+        )
+    import dcelkit
+    from dcelkit.formats.delimited.arcs import table_with_arcs
+
+    output.destination()
+    if table := table_with_arcs(map_path):
+        from dcelkit.cli.curves import traverse_arcs
+
+        return traverse_arcs(table, map_path, reader, output, query)
+    source = reader.read(map_path, "traverse map.shp").keeping(output.fields)
+    return output.save(dcelkit.traverse(source, **query), query["report"])

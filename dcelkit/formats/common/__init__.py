@@ -1,0 +1,1 @@
+"""What all formats share: drafts and their checks, batches of points, archives, safe output."""

@@ -1,0 +1,133 @@
+"""Finding a map among files: companions, folders, zip archives and gzip."""
+
+import os
+import tempfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+
+from dcelkit.formats.common.draft import choose_layer
+from dcelkit.formats.text.encodings import marked_encoding
+from dcelkit.support.errors import InputError
+
+GZIP_MAGIC = b"\x1f\x8b"
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+MOST_UNPACKED_BYTES = 2**33
+# What counts as a map in a folder or an archive. The second kind may well be something else, so it
+# counts only when there is none of the first.
+_MAP_EXTENSIONS = (
+    {".shp", ".geojson", ".geojsonl", ".topojson", ".gpkg", ".fgb", ".gdb", ".tab", ".mif"},
+    {".json", ".gml", ".kml", ".sqlite", ".dxf", ".zip"},
+    {".csv", ".tsv"},
+)
+
+
+def companion(path: Path, extension: str) -> Path | None:
+    """The file beside `path` with the same stem and this extension, in any case."""
+    exact = path.with_suffix(extension)
+    if exact.is_file():
+        return exact
+    try:
+        others = os.listdir(path.parent)
+    except OSError:
+        return None
+    alike = (other for other in others if other.casefold() == exact.name.casefold())
+    found = sorted(alike, key=lambda other: (not other.startswith(path.stem), other))
+    return next(filter(Path.is_file, map(path.with_name, found)), None)
+
+
+def companion_text(path: Path, extension: str) -> str:
+    """The text of a small companion, or ''."""
+    found = companion(path, extension)
+    data = b"" if found is None else found.read_bytes()
+    try:
+        text = data.decode(marked_encoding(data) or "utf-8")
+    except UnicodeError:
+        text = data.decode("latin-1")
+    return text.replace("\0", "").strip()
+
+
+def choose_member(members: Iterable[str], layer: str | None, name: str) -> tuple[str, str | None]:
+    """The map among these relative paths, and `layer` unless choosing has used it up."""
+    paths = set()
+    for member in map(PurePosixPath, members):
+        if not any(part.startswith((".", "__MACOSX")) for part in member.parts):
+            # A file geodatabase is a folder.
+            paths.add(next((p for p in member.parents if p.suffix.lower() == ".gdb"), member))
+    tiers = [sorted(p for p in paths if p.suffix.lower() in tier) for tier in _MAP_EXTENSIONS]
+    for path in (path for tier in tiers for path in tier):
+        if layer in (str(path), path.name) and [p.name for p in paths].count(layer) <= 1:
+            return str(path), None
+    maps = next(filter(None, tiers), [])
+    if len(maps) == 1 and maps[0].suffix.lower() != ".shp":
+        return str(maps[0]), layer
+    are_distinct = len({path.stem for path in maps}) == len(maps)
+    by_name = {path.stem if are_distinct else str(path): str(path) for path in maps}
+    return by_name[choose_layer(list(by_name), layer, name)], None
+
+
+def folder_members(folder: Path) -> list[str]:
+    """What lies in the folder, and one level down if no map lies in it."""
+    names = os.listdir(folder)
+    if any(Path(name).suffix.lower() in _MAP_EXTENSIONS[0] for name in names):
+        return names
+    return names + [path.relative_to(folder).as_posix() for path in folder.glob("*/*")]
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="dcelkit-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def unzip_map(path: Path, layer: str | None, folder: Path, name: str) -> tuple[Path, str | None]:
+    """Unpack one map and its companions into `folder`. Returns what `choose_member` does."""
+    import lzma
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            for entry in entries:
+                parts = entry.filename.replace("\\", "/").split("/")
+                entry.filename = "/".join(part for part in parts if part not in ("", ".", ".."))
+            member, layer = choose_member((entry.filename for entry in entries), layer, name)
+            stem = member.rpartition(".")[0].casefold() + "."
+            wanted = [entry for entry in entries if entry.filename.casefold().startswith(stem)]
+            if sum(entry.file_size for entry in wanted) > MOST_UNPACKED_BYTES:
+                raise _too_large(name)
+            archive.extractall(folder, wanted)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError) as error:
+        raise InputError(
+            f"{name}: the zip is cut short or damaged ({error}). Get it again"
+        ) from error
+    except RuntimeError as error:
+        raise InputError(
+            f"{name}: the zip is encrypted, or packed in a way that Python lacks. Unpack it first"
+        ) from error
+    return folder / member, layer
+
+
+def gunzip(data: bytes, name: str) -> bytes:
+    import gzip
+    import io
+
+    unpacked = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            while unpacked.write(file.read(2**22)):
+                if unpacked.tell() > MOST_UNPACKED_BYTES:
+                    raise _too_large(name)
+    except (gzip.BadGzipFile, zlib.error, EOFError) as error:
+        raise InputError(f"{name}: the gzip data is cut short or damaged. Get it again") from error
+    return unpacked.getvalue()
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{name}: it unpacks to more than {MOST_UNPACKED_BYTES // 2**30} GiB, which is the limit. "
+        "Unpack it first"
+    )

@@ -1,0 +1,1 @@
+"""Telling holes from shells, for the formats that do not say."""

@@ -1,0 +1,1 @@
+"""The .dcel file, of a map or of a mesh."""

@@ -1,1 +1,0 @@
-"""Points to locate, read block by block: delimited text, GeoJSON sequences, Parquet, layers."""

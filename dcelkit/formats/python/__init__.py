@@ -1,0 +1,1 @@
+"""Python objects: shapely, GeoPandas and `__geo_interface__`."""

@@ -1,0 +1,166 @@
+"""Opening points, whatever their format. The content decides, not the name."""
+
+import glob
+import logging
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from dcelkit.features.crs import Crs
+from dcelkit.features.layer import Layer
+from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.points import PointSource, ReadOptions
+from dcelkit.formats.delimited.points import DelimitedSource
+from dcelkit.formats.text.encodings import marked_encoding
+from dcelkit.formats.text.streams import CHUNK_BYTES, Stream
+from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.support.errors import InputError, missing_extra
+from dcelkit.support.messages import LOG
+
+# Text that only GDAL or the shapefile reader can make sense of.
+_LAYER_EXTENSIONS = (".shp", ".dbf", ".prj", ".cpg", ".mif", ".dxf", ".gmt")
+_SEQUENCE_EXTENSIONS = (".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson")
+_JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:[\[\]{]|$))')
+_FIRST_LINE = re.compile(rb"[\s\x1e]*+([^\r\n]*+)[\r\n]")
+_WHOLE_DOCUMENT = re.compile(rb'"(?:features|arcs)"\s*:\s*\[')
+
+
+def expand_patterns(patterns: Iterable[str]) -> list[str]:
+    """Paths, with the wildcards filled in that no shell has."""
+    paths = []
+    for pattern in patterns:
+        if os.path.exists(pattern) or not re.search(r"[*?]", pattern) or "://" in pattern:
+            paths.append(pattern)
+        elif matches := sorted(glob.glob(pattern, recursive=True)):
+            paths += matches
+        else:
+            raise InputError(f"{pattern}: no file matches it. Check the path")
+    return paths
+
+
+def require_parquet() -> None:
+    if find_spec("pyarrow") is None:
+        raise missing_extra("Parquet", "parquet")
+
+
+def open_points(path: str, options: ReadOptions, map_crs: Crs | None) -> PointSource:
+    """A local file, or '-' for standard input."""
+    name = "standard input" if path == "-" else path
+    extension = Path(path).suffix.lower()
+    if path != "-" and (not os.path.exists(path) or os.path.isdir(path)):
+        return _whole_layer(path, name, options)
+    stream = Stream(path, name)
+    head = stream.peek(lambda head: len(head) >= 4)
+    if head.startswith(b"PAR1") or extension == ".parquet":
+        require_parquet()
+        from dcelkit.formats.parquet.points import ParquetSource
+
+        return ParquetSource(
+            path if stream.is_file else b"".join(stream.chunks), name, options, map_crs
+        )
+    if extension in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"{name}: workbooks are not read. Save the sheet as CSV")
+    if (
+        extension in _LAYER_EXTENSIONS
+        or _is_layer(head)
+        or (not head and extension in _SEQUENCE_EXTENSIONS)
+    ):
+        return _whole_layer(path if stream.is_file else stream, name, options)
+    _decoded(stream, options)
+    head = stream.peek(lambda head: len(head) > CHUNK_BYTES or bool(_FIRST_LINE.match(head)))
+    if not _JSON_START.match(head):
+        return DelimitedSource(stream, options, map_crs)
+    if not _is_sequence(head):
+        if stream.is_file:
+            return _whole_layer(path, name, options)
+        return _whole_layer(stream, name, replace(options, encoding=None))
+    from dcelkit.formats.geojson.sequence import SequenceSource
+
+    _refuse_columns(name, options)
+    reopen = partial(_decoded, Stream(path, name), options) if stream.is_file else None
+    return SequenceSource(stream, options.crs, reopen)
+
+
+def typed_points(points: Sequence[tuple[float, float]], crs: Crs | None) -> PointSource:
+    """Points from the command line, as a table of x and y."""
+    from dcelkit.formats.geojson.sequence import LayerSource
+
+    xy = np.array(points, np.float64)
+    table = Table({"x": Column("real", xy[:, 0]), "y": Column("real", xy[:, 1])}, len(xy))
+    source = LayerSource(Layer(Shapes.uniform(xy[:, None], POINT), table, crs, "--point"))
+    source.kind, source.in_map_crs = "table", crs is None
+    return source
+
+
+def _decoded(stream: Stream, options: ReadOptions) -> Stream:
+    stream.decode(options.encoding, "--points-encoding", options.fallback_encoding)
+    return stream
+
+
+def _is_layer(head: bytes) -> bool:
+    """Whether it is binary, XML or a MapInfo table."""
+    if marked_encoding(head) and not head.startswith(b"\0\0"):
+        head = head[:64].decode(marked_encoding(head) or "", "ignore").encode()
+    return b"\0" in head[:32] or bool(re.match(rb"\s*(?:<[?!]|<(?:kml|gpx|\w+:)|!table)", head))
+
+
+def _is_sequence(head: bytes) -> bool:
+    """Whether the first line is a whole object, and not one that holds all the features."""
+    first = _FIRST_LINE.match(head)
+    line = first[1].strip() if first else b""
+    is_whole = (
+        line.startswith(b"{") and line.endswith(b"}") and line.count(b"{") == line.count(b"}")
+    )
+    return is_whole and not _WHOLE_DOCUMENT.search(line)
+
+
+def _refuse_columns(name: str, options: ReadOptions) -> None:
+    if options.x is not None:
+        raise InputError(f"{name}: its points are geometries, not columns. Leave out --x and --y")
+
+
+def _whole_layer(source: str | Stream, name: str, options: ReadOptions) -> PointSource:
+    from dcelkit.formats.common.archives import scratch_folder
+    from dcelkit.formats.geojson.sequence import LayerSource
+    from dcelkit.formats.reading import read_layer
+
+    if isinstance(source, Stream):  # its start has been read, so the layer reader needs a copy
+        with scratch_folder() as folder:
+            with open(folder / "piped", "wb") as copy:
+                copy.writelines(source.chunks)
+            return _whole_layer(str(folder / "piped"), name, options)
+    with _said_of_points(source, name):
+        layer = read_layer(
+            source, layer=options.layer, encoding=options.encoding, crs=options.crs, points=True
+        )
+    _refuse_columns(name, options)
+    return LayerSource(replace(layer, name=name))
+
+
+@contextmanager
+def _said_of_points(path: str, name: str) -> Iterator[None]:
+    """Have the layer reader's messages name the points' own options, not the map's."""
+
+    def reworded(message: str) -> str:
+        return re.sub(
+            r"(?<= )--(layer|encoding|crs)\b", r"--points-\1", message.replace(path, name)
+        )
+
+    def reword(record: logging.LogRecord) -> bool:
+        record.msg = reworded(record.msg)
+        return True
+
+    LOG.addFilter(reword)
+    try:
+        yield
+    except InputError as error:
+        raise InputError(reworded(str(error))) from error
+    finally:
+        LOG.removeFilter(reword)

@@ -1,0 +1,1 @@
+"""Bytes, numbers and text: encodings, streams, decimals, cells and spelled geometry."""

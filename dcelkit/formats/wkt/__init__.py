@@ -1,0 +1,1 @@
+"""Well-known text, with circular arcs too."""

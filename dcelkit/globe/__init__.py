@@ -1,0 +1,1 @@
+"""Moving between coordinate reference systems."""

@@ -1,0 +1,1 @@
+"""Work from file to file, which streams or is shared out."""

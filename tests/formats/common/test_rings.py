@@ -1,0 +1,114 @@
+"""Telling a shapefile's holes from its shells."""
+
+import itertools
+
+import fiona
+import numpy as np
+import pytest
+import shapely
+from formats.samples import areas, record, shapefile, square
+
+from dcelkit.formats.common.finishing import measured
+from dcelkit.formats.common.rings.nesting import nest_rings
+from dcelkit.formats.python.objects import shapes_to_shapely
+from dcelkit.formats.reading import read_layer
+from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
+
+
+def kinds(*rings):
+    return read_layer(shapefile([record(rings)])).shapes.path_kind.tolist()
+
+
+def nested(rings):
+    shapes = Shapes.uniform(np.array(rings, float), SHELL)
+    shapes = Shapes(shapes.xy, shapes.path_start, shapes.path_kind, np.array([0, len(rings)]))
+    return nest_rings(shapes, *measured(shapes, "rings"), "rings")
+
+
+def test_any_winding_and_order():
+    rings = [square(0, 0, 10), square(1, 1, 6), square(2, 2, 2), square(20, 0)]
+    records = [
+        record([ring[::turn] for ring, turn in zip(order, turns, strict=True)])
+        for order in itertools.permutations(rings)
+        for turns in itertools.product((1, -1), repeat=4)
+    ]
+    shapes = shapes_to_shapely(read_layer(shapefile(records)).shapes)
+    assert shapely.is_valid(shapes).all() and set(shapely.area(shapes)) == {100 - 36 + 4 + 1}
+
+
+def test_a_hole_wound_like_a_shell_is_a_hole_with_a_warning(said):
+    assert kinds(square(0, 0, 3), square(1, 1)) == [SHELL, HOLE]
+    assert "wound like a shell" in said()
+
+
+def test_nested_shells_stay_shells_in_a_file_that_winds_its_holes_properly(said):
+    proper = record([square(0, 0, 3), square(1, 1)[::-1]])
+    layer = read_layer(shapefile([proper, proper, record([square(0, 0, 3), square(1, 1)])]))
+    assert layer.shapes.path_kind.tolist() == [SHELL, HOLE, SHELL, HOLE, SHELL, SHELL]
+    assert "first in feature 2" in said()
+
+
+NOTCHED = [(0, 0), (0, 9), (4, 9), (4, 4), (5, 4), (5, 9), (9, 9), (9, 0), (0, 0)]
+
+
+@pytest.mark.parametrize(
+    ("inner", "kind"),
+    [
+        (square(0, 0, 2), HOLE),  # along two edges
+        ([(0, 0), (4, 4), (9, 0), (0, 0)], HOLE),  # every vertex on the shell
+        ([(4, 9), (5, 9), (5, 4), (4, 4), (4, 9)], SHELL),  # fills the notch
+        ([(1, 5), (1, 6), (8, 6), (8, 5), (1, 5)], SHELL),  # bridges it, with every vertex inside
+        ([(3, 2), (3, 9), (6, 9), (6, 2), (3, 2)], SHELL),  # and without crossing an edge
+        (square(8, 8, 3), SHELL),
+        (NOTCHED, SHELL),
+    ],
+)
+def test_rings_that_touch_or_overlap(inner, kind):
+    assert kinds(NOTCHED, inner) == [SHELL, kind]
+
+
+def test_a_sloppy_hole_that_is_wound_as_one_stays_a_hole():
+    assert kinds(NOTCHED, [(4.5, 5), (1, 6), (1, 5), (4.5, 5)]) == [SHELL, HOLE]
+
+
+def test_a_hole_outside_its_shell_is_a_shell():
+    assert kinds(square(0, 0), square(5, 5)[::-1]) == [SHELL, SHELL]
+
+
+def test_an_island_that_fills_its_lake_and_a_repeated_hole():
+    shell, lake = square(0, 0, 3), square(1, 1)
+    assert areas(read_layer(shapefile([record([shell, lake, lake[::-1]])]))) == [9]
+    assert kinds(shell, lake[::-1], lake[::-1]) == [SHELL, HOLE, HOLE]
+
+
+def test_open_rings_are_closed():
+    assert areas(read_layer(shapefile([record([square(0, 0, 3)[:-1], square(1, 1)[1:]])]))) == [8]
+
+
+def test_containment_agrees_with_geos_on_a_small_grid():
+    random = np.random.default_rng(0)
+    outer = [(0, 0), (0, 6), (2, 6), (3, 3), (4, 6), (6, 6), (6, 3), (4, 2), (6, 0), (0, 0)]
+    triangles = shapely.polygons(random.integers(0, 7, (1500, 3, 2)))
+    triangles = shapely.orient_polygons(triangles[shapely.area(triangles) > 0], exterior_cw=True)
+    records = [record([outer, list(triangle.exterior.coords)]) for triangle in triangles]
+    shapes = read_layer(shapefile(records)).shapes
+    expected = shapely.covers(shapely.Polygon(outer), triangles)
+    assert (shapes.path_kind[1::2] == HOLE).tolist() == expected.tolist()
+
+
+def test_agrees_with_gdal_on_an_archipelago():
+    random = np.random.default_rng(1)
+    cells = [shapely.box(x, y, x + 1, y + 1) for x, y in np.argwhere(random.random((40, 40)) < 0.6)]
+    land = shapely.union_all(cells)
+    with fiona.open("land.shp", "w", schema={"geometry": "Polygon", "properties": {}}) as sink:
+        sink.write(fiona.Feature(fiona.Geometry.from_dict(land.__geo_interface__)))
+    (found,) = shapes_to_shapely(read_layer("land.shp").shapes)
+    assert found.normalize().equals_exact(land.normalize(), 0)
+
+
+def test_many_holes_and_deep_nesting():
+    count = 30_000
+    lakes = [square(2 * (i % 200) + 1, 2 * (i // 200) + 1) for i in range(count)]
+    assert nested([*lakes, square(0, 0, 500)]).path_kind.tolist() == [SHELL] + [HOLE] * count
+    onion = nested([square(-i, -i, 2 * i) for i in range(count, 0, -1)])
+    assert onion.path_kind.tolist() == [SHELL, HOLE] * (count // 2)
