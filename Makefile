@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALL := $(PIP) --no-build-isolation --editable ".[plot]"
-KERNELS := $(wildcard dcelkit/*/*.pxd dcelkit/*/*/*.pxd)
+KERNELS := $(shell find dcelkit -name '*.pxd')
 KERNEL_SOURCES := $(KERNELS) $(wildcard $(KERNELS:.pxd=.py) $(KERNELS:.pxd=.pyx)) setup.py
 
 # 1 builds the kernels with bounds checks.

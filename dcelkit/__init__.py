@@ -10,13 +10,21 @@ from typing import TYPE_CHECKING, Any
 from dcelkit.support.errors import DcelkitError
 
 if TYPE_CHECKING:
-    from dcelkit.api.inspecting import check, info
-    from dcelkit.api.operations import apportion, clean, dissolve, neighbors, overlay
+    from dcelkit.api.apportion import apportion
+    from dcelkit.api.build import build
+    from dcelkit.api.check import check
+    from dcelkit.api.clean import clean
+    from dcelkit.api.dissolve import dissolve
+    from dcelkit.api.info import info
+    from dcelkit.api.locate import locate
+    from dcelkit.api.locate_files import locate_files
+    from dcelkit.api.neighbors import neighbors
+    from dcelkit.api.overlay import overlay
     from dcelkit.api.point_in_polygon import point_in_polygon
-    from dcelkit.maps.locator import locate
-    from dcelkit.maps.map import Map, build, read
-    from dcelkit.maps.saving import write
-    from dcelkit.maps.traversing import traverse
+    from dcelkit.api.read import read
+    from dcelkit.api.traverse import traverse
+    from dcelkit.api.write import write
+    from dcelkit.maps.map import Map
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,6 +37,7 @@ __all__ = [
     "dissolve",
     "info",
     "locate",
+    "locate_files",
     "neighbors",
     "overlay",
     "point_in_polygon",
@@ -37,22 +46,12 @@ __all__ = [
     "write",
 ]
 
-_NAMES_BY_MODULE = {
-    "api.inspecting": ("check", "info"),
-    "maps.locator": ("locate",),
-    "maps.map": ("Map", "build", "read"),
-    "api.operations": ("apportion", "clean", "dissolve", "neighbors", "overlay"),
-    "api.point_in_polygon": ("point_in_polygon",),
-    "maps.saving": ("write",),
-    "maps.traversing": ("traverse",),
-}
-
 
 def __getattr__(name: str) -> Any:
-    for module, names in _NAMES_BY_MODULE.items():
-        if name in names:
-            return getattr(importlib.import_module(f"dcelkit.{module}"), name)
-    raise AttributeError(f"module 'dcelkit' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'dcelkit' has no attribute {name!r}")
+    module = "maps.map" if name == "Map" else f"api.{name}"
+    return getattr(importlib.import_module(f"dcelkit.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,7 @@
 1.0
 """
 
-from dcelkit.jobs.meshes import read, write
+from dcelkit.api.mesh import read, write
 from dcelkit.surfaces.database.mesh import Mesh
 from dcelkit.surfaces.triangles import triangulate_polygon
 

@@ -1,9 +1,18 @@
+import json
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from awkward import write_geojson
+from shapely import box
+
+from dcelkit.features.crs import Crs
+from dcelkit.formats.common.points import CsvStyle, ReadOptions
+from dcelkit.formats.reading_points import open_points
+from dcelkit.formats.text import streams
+from dcelkit.support.threads import set_thread_count
 
 
 @pytest.fixture
@@ -65,3 +74,85 @@ def command(tmp_path, monkeypatch, capfdbinary):
 
     yield run
     messages.LOG.setLevel(0)
+
+
+@pytest.fixture
+def said(caplog):
+    """A function that returns the notes and warnings so far."""
+    return lambda: "\n".join(r.getMessage() for r in caplog.records if r.name == "dcelkit")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    caplog.set_level("INFO", "dcelkit")
+
+
+@pytest.fixture
+def tiny_chunks(monkeypatch):
+    """Make every record straddle the ends of chunks."""
+    monkeypatch.setattr(streams, "HEAD_BYTES", 3)
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 5)
+
+
+@pytest.fixture
+def read_points(tmp_path):
+    """Read content as points for a projected map: xy (None if unusable), records, the source."""
+
+    def read(content, name="points.csv", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        source = open_points(name, ReadOptions(**options), Crs('PROJCS["a grid"]'))
+        batches = [load() for load in source.loaders(CsvStyle())]
+        xy = [tuple(p) if np.isfinite(p).all() else None for b in batches for p in b.xy.tolist()]
+        return xy, [record for batch in batches for record in batch.table().records()], source
+
+    return read
+
+
+def square(west, south, east, north):
+    ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
+    return {"type": "Polygon", "coordinates": [ring]}
+
+
+@pytest.fixture
+def zones(tmp_path):
+    """zones.geojson: West and East share the meridian 11, and Middle overlaps both."""
+    features = [
+        {"type": "Feature", "properties": {"zone": zone, "code": code}, "geometry": square(*box)}
+        for zone, code, box in [
+            ("West", "01", (10, 50, 11, 52)),
+            ("East, far", "02", (11, 50, 12, 52)),
+            ("=Middle", None, (10.5, 51.5, 11.5, 53)),
+        ]
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    (tmp_path / "zones.geojson").write_text(json.dumps(collection))
+    return "zones.geojson"
+
+
+@pytest.fixture
+def locate(zones, capsysbinary):
+    """Run the command in this process, on `zones` unless told otherwise, and give its output."""
+    from dcelkit.cli.commands.locate import locate as command
+
+    def run(*arguments, map=zones):
+        command.main([map, *(str(argument) for argument in arguments)], standalone_mode=False)
+        return capsysbinary.readouterr().out.decode()
+
+    yield run
+    set_thread_count(None)
+
+
+@pytest.fixture
+def maps(tmp_path):
+    """a: two squares side by side and a frame around a gap. b: a bar across the squares."""
+    frame = box(10, 0, 13, 3) - box(11, 1, 12, 2)
+    shapes = [box(0, 0, 4, 4), box(4, 0, 8, 4), frame]
+    write_geojson(
+        tmp_path / "a.geojson",
+        shapes,
+        name=["west", "east", "=frame"],
+        kind=[1, 1, None],
+        n=[8, 16, 1],
+    )
+    write_geojson(tmp_path / "b.geojson", [box(3, 1, 6, 2)], name=["bar"])

@@ -12,10 +12,9 @@ from dcelkit.arcs.paths import EdgeTable, Feature, Path
 from dcelkit.arcs.tangency import restore_tangents
 from dcelkit.geometry.shapes import HOLE, SHELL
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note, plural
+from dcelkit.support.loops import simple_loops
+from dcelkit.support.messages import note, plural, spelled
 from dcelkit.support.partition import connected
-from dcelkit.surfaces.graphs import simple_loops
-from dcelkit.surfaces.surface import spelled
 
 
 class ArcMap:

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+from importlib.util import find_spec
 from typing import NoReturn
 
 import click
@@ -15,25 +16,25 @@ from dcelkit.cli import console
 from dcelkit.support.errors import DcelkitError
 from dcelkit.support.memory import keep_freed_memory
 
-_MODULE_OF_COMMAND = {
-    "traverse": "commands.traverse",
-    "locate": "commands.locate",
-    "overlay": "operations",
-    "build": "inspect",
-    "info": "inspect",
-    "check": "inspect",
-    "clean": "operations",
-    "dissolve": "operations",
-    "neighbors": "operations",
-    "apportion": "operations",
-    "plot": "commands.plot",
-    "mesh": "mesh.group",
-}
+_COMMANDS = [
+    "traverse",
+    "locate",
+    "overlay",
+    "build",
+    "info",
+    "check",
+    "clean",
+    "dissolve",
+    "neighbors",
+    "apportion",
+    "plot",
+    "mesh",
+]
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULE_OF_COMMAND)
+        return _COMMANDS
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -43,9 +44,10 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         name = "neighbors" if name == "neighbours" else name
-        if name not in _MODULE_OF_COMMAND:
+        module = f"dcelkit.cli.commands.{name}"
+        if not name.isalpha() or find_spec(module) is None:
             return None
-        return getattr(importlib.import_module(f"dcelkit.cli.{_MODULE_OF_COMMAND[name]}"), name)
+        return getattr(importlib.import_module(module), name)
 
 
 @click.group(

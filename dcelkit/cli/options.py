@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 FILE = click.Path(allow_dash=True, readable=False)  # readers give better messages than click
+AREA = click.FloatRange(0)
 
 
 class Numbers(click.ParamType):
@@ -104,7 +105,7 @@ class Reader:
             if len(given) not in (1, len(paths)):
                 raise usage_error(f"Give --{name} once, or once for each map.", example)
             settings.append(given * (len(paths) // len(given)))
-        from dcelkit.maps.map import read
+        from dcelkit.api.read import read
 
         return [
             read(path, layer=layer, encoding=encoding, crs=crs, **tolerance)

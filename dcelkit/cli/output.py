@@ -9,9 +9,13 @@ from dcelkit.cli import console
 
 if TYPE_CHECKING:
     from dcelkit.features.layer import Layer
+    from dcelkit.jobs.tagging import Preview
     from dcelkit.maps.map import Map
     from dcelkit.maps.saving import Destination
     from dcelkit.maps.traversing import TraversalResult
+
+FAULTS_FOUND = 3  # the exit status
+LISTED_FAULTS = 5  # of each kind
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,15 @@ class Output:
             return preview(destination.finished(layers), noun, default_format)
         self.clear_terminal()
         return destination.save_layers(layers)
+
+    def stream_target(self, noun: str) -> "str | Preview":
+        """Where a function that writes as it goes is to write."""
+        if self.is_preview:
+            from dcelkit.cli.tables import preview
+
+            return lambda layers, format: preview(layers, noun, format)
+        self.clear_terminal()
+        return self.path or "-"
 
     def clear_terminal(self) -> None:
         """Call this before writing to standard output: a progress bar would garble the data."""

@@ -11,6 +11,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.formats.common import archives as sources
 from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.common.finishing import finish
+from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.dcel import container
 from dcelkit.formats.gdal.binding import BINARY_MAGIC, driver_for, read_with_gdal
 from dcelkit.formats.meshes.names import sniffed_format
@@ -18,7 +19,6 @@ from dcelkit.formats.meshes.terrain import terrain_draft
 from dcelkit.formats.shapefile.reader import read_shapefile
 from dcelkit.formats.shapefile.shp import FILE_CODE
 from dcelkit.formats.text.encodings import as_utf8, codec_named, marked_encoding
-from dcelkit.formats.writing import FORMAT_OF_EXTENSION
 from dcelkit.support.errors import InputError
 
 _HEAD_BYTES = 4096
@@ -158,9 +158,10 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
         )
     if named == "geojson":
         return _from_json(as_utf8(data, request.encoding, name), request)  # to say what is wrong
-    from dcelkit.formats.wkt.reader import draft_from_wkt_table
+    from dcelkit.formats.delimited.maps import read_wkt_table
+    from dcelkit.formats.wkt.reader import draft_from_wkt
 
-    return _with_prj(draft_from_wkt_table(data, request.encoding, name), path)
+    return _with_prj(draft_from_wkt(*read_wkt_table(data, name, request.encoding), name), path)
 
 
 def _with_prj(draft: Draft, path: Path | None) -> Draft:

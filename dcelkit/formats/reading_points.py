@@ -6,14 +6,16 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from dcelkit.features.crs import Crs
+from dcelkit.features.crs import Crs, parse_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.points import PointSource, ReadOptions
@@ -21,15 +23,73 @@ from dcelkit.formats.delimited.points import DelimitedSource
 from dcelkit.formats.text.encodings import marked_encoding
 from dcelkit.formats.text.streams import CHUNK_BYTES, Stream
 from dcelkit.geometry.shapes import POINT, Shapes
-from dcelkit.support.errors import InputError, missing_extra
+from dcelkit.support.errors import InputError, missing_extra, unknown_name
 from dcelkit.support.messages import LOG
 
 # Text that only GDAL or the shapefile reader can make sense of.
 _LAYER_EXTENSIONS = (".shp", ".dbf", ".prj", ".cpg", ".mif", ".dxf", ".gmt")
 _SEQUENCE_EXTENSIONS = (".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson")
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
 _JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:[\[\]{]|$))')
 _FIRST_LINE = re.compile(rb"[\s\x1e]*+([^\r\n]*+)[\r\n]")
 _WHOLE_DOCUMENT = re.compile(rb'"(?:features|arcs)"\s*:\s*\[')
+
+
+PointInput = str | os.PathLike[str] | tuple[float, float]
+
+
+@dataclass(frozen=True)
+class PointInputs:
+    """Files of points, then points given as numbers, and how to read them."""
+
+    files: list[str]
+    typed: list[tuple[float, float]]
+    options: ReadOptions
+
+    @staticmethod
+    def of(inputs: Any, options: ReadOptions) -> "PointInputs":
+        """From one `PointInput` or several."""
+        given = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+        if given and all(isinstance(item, Real) for item in given):
+            given = [given]
+        paths = [os.fspath(item) for item in given if isinstance(item, str | os.PathLike)]
+        try:
+            pairs = (item for item in given if not isinstance(item, str | os.PathLike))
+            typed = [(float(x), float(y)) for x, y in pairs]
+        except (TypeError, ValueError) as error:
+            raise InputError(f"an input of points is a path or an (x, y) pair: {error}") from error
+        if not given:
+            raise InputError("there are no points to read: name a file")
+        return PointInputs(expand_patterns(paths), typed, options)
+
+    def opened(self, map_crs: Crs | None) -> list[PointSource]:
+        sources = [open_points(file, self.options, map_crs) for file in self.files]
+        return [*sources, typed_points(self.typed, self.options.crs)] if self.typed else sources
+
+
+def read_options(
+    x: str | None,
+    y: str | None,
+    crs: Any,
+    layer: str | None,
+    encoding: str | None,
+    fallback_encoding: str | None,
+    decimal: str | None,
+) -> ReadOptions:
+    """From the words of a user."""
+    if (x is None) != (y is None):
+        raise InputError("the columns x and y go together: name both, or neither")
+    if decimal is not None and decimal not in _DECIMAL_MARKS:
+        raise unknown_name("decimal mark", decimal, _DECIMAL_MARKS)
+    return ReadOptions(
+        x=x,
+        y=y,
+        crs=None if crs is None else parse_crs(crs),
+        layer=layer,
+        encoding=encoding,
+        fallback_encoding=fallback_encoding,
+        decimal=decimal and _DECIMAL_MARKS[decimal],
+    )
 
 
 def expand_patterns(patterns: Iterable[str]) -> list[str]:
@@ -90,7 +150,7 @@ def open_points(path: str, options: ReadOptions, map_crs: Crs | None) -> PointSo
 
 def typed_points(points: Sequence[tuple[float, float]], crs: Crs | None) -> PointSource:
     """Points from the command line, as a table of x and y."""
-    from dcelkit.formats.geojson.sequence import LayerSource
+    from dcelkit.formats.common.points import LayerSource
 
     xy = np.array(points, np.float64)
     table = Table({"x": Column("real", xy[:, 0]), "y": Column("real", xy[:, 1])}, len(xy))
@@ -128,7 +188,7 @@ def _refuse_columns(name: str, options: ReadOptions) -> None:
 
 def _whole_layer(source: str | Stream, name: str, options: ReadOptions) -> PointSource:
     from dcelkit.formats.common.archives import scratch_folder
-    from dcelkit.formats.geojson.sequence import LayerSource
+    from dcelkit.formats.common.points import LayerSource
     from dcelkit.formats.reading import read_layer
 
     if isinstance(source, Stream):  # its start has been read, so the layer reader needs a copy

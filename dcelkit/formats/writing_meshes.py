@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from dcelkit.formats.common.atomic import send
 from dcelkit.formats.dcel.meshes import store_surface
 from dcelkit.formats.meshes.mathematica import mathematica_chunks
 from dcelkit.formats.meshes.names import WRITE_FORMATS
 from dcelkit.formats.meshes.obj import obj_chunks
 from dcelkit.formats.meshes.off import off_chunks, quad_chunks
 from dcelkit.formats.meshes.stl import ascii_stl_chunks, binary_stl_chunks
-from dcelkit.formats.writing import send
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural, stage
 from dcelkit.surfaces.database.mesh import bridged

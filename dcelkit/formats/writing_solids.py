@@ -12,9 +12,11 @@ import orjson
 from dcelkit.features.crs import WGS84, Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.atomic import send
+from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.gdal.binding import write_gdal_rows
 from dcelkit.formats.geojson.writer import COLLECTION_END, collection_start
-from dcelkit.formats.writing import FORMAT_OF_EXTENSION, output_format, send, write_layers
+from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.globe.reproject import reproject
 from dcelkit.support.errors import InputError

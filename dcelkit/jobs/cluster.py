@@ -23,12 +23,13 @@ import orjson
 from dcelkit import __version__
 from dcelkit.features.crs import Crs
 from dcelkit.formats.common.atomic import whole_file
+from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.common.points import ReadOptions
-from dcelkit.formats.reading_points import open_points
-from dcelkit.formats.writing import FORMAT_OF_EXTENSION
+from dcelkit.formats.reading_points import PointInputs, open_points
 from dcelkit.jobs.tagging import Tagging, TagOptions
 from dcelkit.maps.locator import Locator
-from dcelkit.maps.map import Map, read
+from dcelkit.maps.map import Map
+from dcelkit.maps.opening import open_map
 from dcelkit.support.errors import DcelkitError, InputError, OutputError, missing_extra
 from dcelkit.support.messages import LOG, note, plural, stage, statistic, warn
 from dcelkit.support.threads import set_thread_count, thread_count
@@ -56,13 +57,13 @@ class Search:
     walk: str | None
 
     @staticmethod
-    def of(map: Map, path: str, method: str | None, walk: str | None) -> "Search":
-        if not map.fingerprint or not os.path.isfile(path):
+    def of(map: Map, method: str | None, walk: str | None) -> "Search":
+        if not map.fingerprint or not os.path.isfile(map.name):
             raise InputError(
                 f"{map.name}: workers share a map as a .dcel file, just as it was built. "
                 "Make one with: dcelkit build MAP -o MAP.dcel"
             )
-        return Search(os.path.abspath(path), map.fingerprint, map.crs, method, walk)
+        return Search(os.path.abspath(map.name), map.fingerprint, map.crs, method, walk)
 
 
 @dataclass(frozen=True)
@@ -99,16 +100,18 @@ def _stamp(path: Path) -> list[int]:
 def locate_on_cluster(
     scheduler: str,
     search: Search,
-    paths: Sequence[str],
+    points: PointInputs,
     folder: str,
     format: str | None,
-    reading: ReadOptions,
     options: TagOptions,
 ) -> None:
     """`scheduler` is an address, or 'local' for worker processes on this machine."""
     if find_spec("distributed") is None:
         raise missing_extra("--scheduler", "cluster")
-    targets = _targets(paths, Path(folder).resolve(), format)
+    if points.typed or options.trace:
+        raise InputError("workers locate only the points of files, and leave no trace")
+    reading = points.options
+    targets = _targets(points.files, Path(folder).resolve(), format)
     parts = [Part(source, target, search, reading, options) for target, source in targets.items()]
     try:
         parts[0].receipt.parent.mkdir(parents=True, exist_ok=True)
@@ -278,7 +281,7 @@ def make_part(part: Part) -> tuple[int, list[Message]]:
 
 @lru_cache(maxsize=1)
 def _opened(search: Search) -> Locator:
-    map = read(search.map_path, crs=search.crs)
+    map = open_map(search.map_path, crs=search.crs)
     if map.fingerprint != search.fingerprint:
         raise InputError(f"{search.map_path}: a worker finds another map there. Share one file")
     return Locator(map, method=search.method, walk=search.walk)

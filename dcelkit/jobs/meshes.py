@@ -1,6 +1,5 @@
-"""Meshes: reading, writing, and what the `mesh` commands do."""
+"""What the `mesh` commands do."""
 
-import os
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.meshes.words import MissingVertexError
 from dcelkit.formats.reading_meshes import read_surface
-from dcelkit.formats.writing_meshes import mesh_format, write_surface
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural, stage, warn
 from dcelkit.surfaces.analysis import Analysis
@@ -18,31 +16,10 @@ from dcelkit.surfaces.convex.cells import SolidCells
 from dcelkit.surfaces.convex.polyhedron import traverse_polyhedron
 from dcelkit.surfaces.convex.reports import Report, Visited
 from dcelkit.surfaces.convex.subdivision import traverse_subdivision
-from dcelkit.surfaces.database.mesh import Mesh, bridged, mesh_of, surface_of
+from dcelkit.surfaces.database.mesh import bridged
 from dcelkit.surfaces.repair import filled, oriented, without_repeats
 from dcelkit.surfaces.surface import PLANAR_TOLERANCE, Surface
 from dcelkit.surfaces.triangles import Objective, triangulated
-
-
-def read(path: str | os.PathLike[str]) -> Mesh:
-    """An OFF, QUAD, OBJ, STL, Medit or .dcel file, an Esri ASCII grid, or a layer of 3-D triangles.
-
-    Vertices and facets get their ids in the file's order.
-    """
-    return mesh_of(read_surface(os.fspath(path)))
-
-
-def write(mesh: Mesh, path: str | os.PathLike[str], *, ascii: bool = False) -> None:
-    """Write the vertices and facets as .off, .quad, .obj, .stl, .dcel, or Mathematica's .m or .wl.
-
-    The file is triangulated or bridged if its format needs that; `mesh` does not change. STL is
-    binary unless `ascii`.
-    """
-    name = os.fspath(path)
-    format = mesh_format(name, None, ascii)
-    if loose := sum(mesh.facet_of(polygon) is None for polygon in mesh.polygons()):
-        warn(f"{name}: left out {plural(loose, 'polygon')} in no facet. Use add_facet to keep one")
-    write_surface(surface_of(mesh), name, format)
 
 
 def describe(surface: Surface) -> dict[str, Any]:

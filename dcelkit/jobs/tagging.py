@@ -12,16 +12,18 @@ import numpy as np
 from dcelkit.features.crs import WGS84, Crs, same_crs, transformer
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.atomic import send
 from dcelkit.formats.common.points import BATCH_ROWS, Batch, CsvStyle, PointSource, aligned
-from dcelkit.formats.reading_points import require_parquet
+from dcelkit.formats.reading_points import PointInputs, require_parquet
 from dcelkit.formats.text.cells import note_guarded
-from dcelkit.formats.writing import output_format, send, write_layers
+from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.globe.reproject import reproject_batches
 from dcelkit.jobs.streaming import as_they_arrive
 from dcelkit.jobs.tagged_rows import CsvOutput, answer_table, point_shapes, with_common_columns
 from dcelkit.jobs.tally import OUTSIDE, Tally, likely_cause
 from dcelkit.maps.locator import Found, Locator
+from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural, stage, warn
 
@@ -29,6 +31,8 @@ Result = TypeVar("Result")
 Transform = Callable[[np.ndarray], np.ndarray]
 # From a source, its batch, the points in the map's CRS and the answers: output, and guarded cells.
 Render = Callable[[PointSource, Batch, np.ndarray, Found], tuple[Result, int]]
+# Shows a result to a person, given its batches and the format that would suit it.
+Preview = Callable[[Iterator[Layer], str], None]
 
 _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
@@ -44,7 +48,29 @@ class TagOptions:
     raw_text: bool = False
     to_crs: Crs | None = None
     precision: int | None = None
-    keep_traces: bool = False
+    trace: str | None = None
+
+
+def tag_files(
+    map: Map,
+    points: PointInputs,
+    target: str | Preview,
+    format: str | None,
+    method: str | None,
+    walk: str | None,
+    options: TagOptions,
+) -> None:
+    if options.trace and not walk:
+        raise InputError("only a walk leaves a trace: choose one")
+    sources = points.opened(map.crs)
+    tagging = Tagging(Locator(map, method, walk), sources, options)
+    if callable(target):
+        format = tagged_format(None, None, tagging.from_tables)
+        target(tagging.layers(format), format)
+    else:
+        tagging.write(None if target == "-" else target, format)
+    if options.trace:
+        write_layers([tagging.traces()], options.trace, "geojson")
 
 
 def tagged_format(path: str | None, format: str | None, from_tables: bool) -> str:
@@ -180,7 +206,7 @@ class Tagging:
         found = self.locator.find(xy, all_features=self.options.all_features)
         tally = Tally.of(batch, found)
         result, tally.guarded = render(source, batch, xy, found)
-        return result, tally, [self.locator.trace(xy)] if self.options.keep_traces else []
+        return result, tally, [self.locator.trace(xy)] if self.options.trace else []
 
     def _transform(self, source: PointSource) -> Transform:
         """To the map's CRS. What it does is said once for each CRS."""

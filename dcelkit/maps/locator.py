@@ -8,7 +8,7 @@ import numpy as np
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.location import answers, methods
 from dcelkit.location.search import Search
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import stage, statistic
 from dcelkit.support.ragged import group_by
@@ -38,28 +38,6 @@ class Found:
     @property
     def location(self) -> np.ndarray:
         return np.array(answers.LOCATIONS)[self.location_code]
-
-
-def locate(
-    map: Map,
-    xy: Any,
-    *,
-    method: str | None = None,
-    walk: str | None = None,
-    all_features: bool = False,
-    triangulate: bool = True,
-) -> Found:
-    """Find the points of an (n, 2) array, in the map's CRS. Every method gives the same answers.
-
-    method       'auto' (the default), 'trapezoid', 'slab', 'chain' or 'ray'
-    walk         instead of a method: 'celestial', 'visibility', 'straight' or 'abstract'
-    triangulate  False to walk on the faces themselves; the first two walks then need them convex
-
-    The map keeps each search structure, so only the first call pays for building it.
-    """
-    return Locator(require_map(map), method, walk, triangulate).find(
-        as_points(xy), all_features, threaded=True
-    )
 
 
 def as_points(xy: Any) -> np.ndarray:

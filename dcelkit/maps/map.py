@@ -1,24 +1,21 @@
-"""The Map, and the ways to get one."""
+"""The Map."""
 
 import copy
-import os
-import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from dcelkit.features.crs import Crs, parse_crs, same_crs
+from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column
-from dcelkit.formats.dcel.container import MAGIC, Container, open_container, parse_container
 from dcelkit.formats.dcel.maps import StoredMap
 from dcelkit.geometry.shapes import LINE, Box, Shapes
 from dcelkit.location.grid import Grid
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note, stage, statistic, warn
+from dcelkit.support.messages import statistic
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
@@ -145,82 +142,6 @@ class Map:
         return narrowed
 
 
-def read(
-    path: str | os.PathLike[str],
-    *,
-    layer: str | None = None,
-    encoding: str | None = None,
-    crs: Any = None,
-    snap: float | None = None,
-    precision: int | None = None,
-) -> Map:
-    """Read a map from a local file, or from standard input if `path` is '-'.
-
-    `layer`, `encoding` and `crs` say what the file does not, or says wrongly. `snap` joins vertices
-    and edges closer than that distance; `precision` rounds to that many decimals.
-    """
-    if not isinstance(layer, str | None):
-        raise InputError(f"{path}: give the layer's name, not {layer!r}")
-    path, tolerance = os.fspath(path), Tolerance(snap, precision)
-    crs = None if crs is None else parse_crs(crs)
-    with stage("reading"):
-        if container := _container_at(path):
-            return _stored_map(container, crs, tolerance)
-        from dcelkit.formats.meshes.terrain import is_terrain_file, read_terrain
-
-        if is_terrain_file(path):
-            return Map(read_terrain(path, crs), tolerance)
-        from dcelkit.formats.reading import read_layer
-
-        return Map(read_layer(path, layer=layer, encoding=encoding, crs=crs), tolerance)
-
-
-def _container_at(path: str) -> Container | None:
-    if path == "-":
-        stream: Any = sys.stdin.buffer
-        if hasattr(stream, "peek") and stream.peek(len(MAGIC)).startswith(MAGIC):
-            return parse_container(stream.read(), "standard input")
-        return None
-    if path.lower().endswith(".dcel"):
-        return open_container(path)
-    if os.path.isfile(path) and os.access(path, os.R_OK):
-        with open(path, "rb") as file:
-            if file.read(len(MAGIC)) == MAGIC:
-                return open_container(path)
-    return None
-
-
-def _stored_map(container: Container, crs: Crs | None, tolerance: Tolerance) -> Map:
-    if container.kind == "mesh":
-        from dcelkit.formats.meshes.terrain import terrain_from_mesh
-
-        return Map(terrain_from_mesh(container, container.pages.name, crs), tolerance)
-    stored = StoredMap.open(container)
-    opened = Map(replace(stored, crs=crs or stored.crs), stored.tolerance)
-    if tolerance in (EXACT, stored.tolerance):
-        return opened
-    return Map(opened.layer, tolerance)
-
-
-def build(
-    geometries: Any,
-    attributes: Any = None,
-    *,
-    crs: Any = None,
-    snap: float | None = None,
-    precision: int | None = None,
-) -> Map:
-    """Make a map from shapely geometries, a GeoDataFrame, or anything with `__geo_interface__`.
-
-    `attributes` is a mapping of columns, a list of dicts or a DataFrame.
-    """
-    from dcelkit.formats.python.objects import layer_from_python
-
-    if crs is None and isinstance(own := getattr(geometries, "crs", None), Crs):
-        crs = own  # of one of our own results, whose __geo_interface__ does not name WGS 84
-    return Map(layer_from_python(geometries, attributes, crs), Tolerance(snap, precision))
-
-
 def require_map(value: object) -> Map:
     if not isinstance(value, Map):
         raise InputError(
@@ -228,18 +149,3 @@ def require_map(value: object) -> Map:
             "Make one with dcelkit.read or dcelkit.build."
         )
     return value
-
-
-def in_first_crs(maps: Sequence[Map]) -> list[Layer]:
-    """The maps' features, all in the CRS of the first."""
-    first, *others = layers = [require_map(each).snapped_layer for each in maps]
-    for number, layer in enumerate(others, 1):
-        if first.crs and layer.crs and not same_crs(first.crs, layer.crs):
-            from dcelkit.globe.reproject import reproject
-
-            note(f"{layer.name}: reprojected from {layer.crs.label()} to {first.crs.label()}")
-            layers[number] = reproject(layer, first.crs)
-        elif (first.crs is None) != (layer.crs is None):
-            unknown = layer if first.crs else first
-            warn(f"{unknown.name} has no known CRS, so it is taken as it is. Give one with --crs.")
-    return layers

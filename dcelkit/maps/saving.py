@@ -1,13 +1,12 @@
 """Writing results."""
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dcelkit.features.crs import Crs, parse_crs, same_crs
+from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.writing import output_format, write_layers
@@ -18,25 +17,6 @@ from dcelkit.topology.tolerance import Tolerance
 
 if TYPE_CHECKING:
     from dcelkit.maps.traversing import TraversalResult
-
-
-def write(
-    result: "Map | TraversalResult",
-    path: str | os.PathLike[str],
-    *,
-    to_crs: Any = None,
-    area: bool = False,
-    wkt: bool = False,
-    raw_text: bool = False,
-) -> None:
-    """Write a map or a traversal in the format of the path's extension, whole or not at all.
-
-    area      add the column `area`
-    wkt       in CSV, add the geometry as the column `wkt`
-    raw_text  in CSV, leave text that a spreadsheet would run as it is
-    """
-    crs = None if to_crs is None else parse_crs(to_crs)
-    Destination(os.fspath(path), None, crs, area, wkt, raw_text).save(result)
 
 
 @dataclass(frozen=True)

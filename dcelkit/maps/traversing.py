@@ -1,7 +1,6 @@
 """Traversing a map."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,59 +12,14 @@ from dcelkit.features.table import Table, value_key
 from dcelkit.geometry.shapes import LINE, POINT, Box, Shapes
 from dcelkit.location.grid import GridSearch
 from dcelkit.location.search import Search
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map
 from dcelkit.maps.records import Edge, Face, Vertex, records_of
 from dcelkit.maps.reports import edge_table, no_feature_at_start, vertex_table
-from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import statistic
 from dcelkit.traversal.planar import MapTraversal
 from dcelkit.traversal.region import RegionTraversal
 from dcelkit.traversal.reports import Reporter
 from dcelkit.traversal.starts import Point, map_traversal, start_at
-
-REPORTS = ("faces", "edges", "vertices")
-
-
-def traverse(
-    map: Map,
-    *,
-    report: str = "faces",
-    window: Sequence[float] | None = None,
-    clip: bool = False,
-    same: str | None = None,
-    start: Sequence[float] | None = None,
-    gaps: bool = False,
-) -> "TraversalResult":
-    """An iterator over the map's faces, edges or vertices, each once, in constant extra storage.
-
-    window  west, south, east, north: only what meets this closed rectangle; `clip` cuts it to that
-    same    a field: only the faces that share edges and its value with the one at `start`
-    start   x and y of the point to start from
-    gaps    also report the bounded faces that no feature covers
-    """
-    if report not in REPORTS:
-        raise unknown_name("report", report, REPORTS)
-    box: Any = _numbers(window, 4, "the window must be four numbers: west, south, east, north")
-    point: Any = _numbers(start, 2, "the start must be two numbers: x and y")
-    if box and (box[0] > box[2] or box[1] > box[3]):
-        raise InputError(f"the window {box} is inside out: give west, south, east, north")
-    if clip and not box:
-        raise InputError("there is nothing to clip to: give a window")
-    if same is not None and not point:
-        raise InputError("a region of the same value needs a start point")
-    return TraversalResult(Query(require_map(map), report, box, clip, same, point, gaps))
-
-
-def _numbers(values: Sequence[float] | None, count: int, rule: str) -> tuple[float, ...] | None:
-    if values is None:
-        return None
-    try:
-        numbers = tuple(float(value) for value in values)
-    except (TypeError, ValueError):
-        numbers = ()
-    if len(numbers) != count or not all(math.isfinite(number) for number in numbers):
-        raise InputError(f"{rule}; not {values!r}")
-    return numbers
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,9 @@ from dcelkit.formats.common.points import CsvStyle, ReadOptions
 from dcelkit.formats.reading import read_layer
 from dcelkit.formats.reading_points import open_points
 from dcelkit.geometry.shapes import POINT, Shapes
-from dcelkit.maps.map import Map, in_first_crs, read
+from dcelkit.maps.aligning import in_first_crs
+from dcelkit.maps.map import Map
+from dcelkit.maps.opening import open_map
 from dcelkit.operations.faces import lowest_covers, polygons
 from dcelkit.pictures import colors, diagrams
 from dcelkit.pictures.canvas import Canvas
@@ -70,7 +72,7 @@ def _coloring(map: Map, field: str | None) -> colors.Coloring:
 
 def _marks(file: str, map: Map) -> Layer:
     if file.lower().endswith(".dcel"):
-        return read(file).layer
+        return open_map(file).layer
     if Path(file.lower().removesuffix(".gz")).suffix not in POINT_TABLES:
         return read_layer(file, points=None)
     source = open_points(file, ReadOptions(), map.crs)

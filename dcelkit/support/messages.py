@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 LOG = logging.getLogger("dcelkit")
 
@@ -57,3 +58,7 @@ def stage(name: str, total: float | None = None) -> Iterator[Stage]:
     finally:
         STAGES.remove(current)
     statistic(name, f"{time.perf_counter() - began:.3f} s")
+
+
+def spelled(point: Any) -> str:
+    return f"({', '.join(f'{float(value):.12g}' for value in point)})"

@@ -1,12 +1,7 @@
 """Kernels that know ids but no geometry: numbering and chaining."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import TypeVar
-
 import cython
 import numpy as np
-
-Step = TypeVar("Step")
 
 MIXER = 0x9E3779B97F4A7C15  # 2**64 divided by the golden ratio
 
@@ -87,20 +82,3 @@ def _follow(partner: np.ndarray, seeds: np.ndarray, start: np.ndarray, points: n
         paths += 1
         start[paths] = size
     return paths
-
-
-def simple_loops(walk: Iterable[Step], node_of: Callable[[Step], Hashable]) -> Iterator[list[Step]]:
-    """Cut a closed walk, which does not repeat its first step, wherever it returns to a node."""
-    steps: list[Step] = []
-    depth: dict[Hashable, int] = {}
-    for step in walk:
-        node = node_of(step)
-        if node in depth:
-            loop = steps[depth[node] :]
-            del steps[depth[node] :]
-            for passed in loop:
-                del depth[node_of(passed)]
-            yield loop
-        depth[node] = len(steps)
-        steps.append(step)
-    yield steps

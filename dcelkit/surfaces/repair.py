@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from dcelkit.support.loops import simple_loops
 from dcelkit.support.messages import note, plural, warn
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import group_by, offsets
 from dcelkit.surfaces.analysis import Analysis
-from dcelkit.surfaces.graphs import chain, simple_loops
+from dcelkit.surfaces.graphs import chain
 from dcelkit.surfaces.lids import nested_loops
 from dcelkit.surfaces.projected import projected_triangles
 from dcelkit.surfaces.surface import Surface

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dcelkit.features.crs import Crs
+from dcelkit.support.messages import spelled
 from dcelkit.support.ragged import offsets, owners, take_rows
 from dcelkit.surfaces.graphs import number_rows
 
@@ -251,7 +252,3 @@ def number_pairs(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def dots(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.einsum("...i,...i", a, b)
-
-
-def spelled(point: Any) -> str:
-    return f"({', '.join(f'{float(value):.12g}' for value in point)})"

@@ -6,8 +6,9 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import SHELL, Shapes
 from dcelkit.support.errors import NotATerrainError
+from dcelkit.support.messages import spelled
 from dcelkit.surfaces.space import turns, weights_in_triangles
-from dcelkit.surfaces.surface import Surface, number_points, spelled
+from dcelkit.surfaces.surface import Surface, number_points
 
 
 def grid_surface(x: np.ndarray, y: np.ndarray, heights: np.ndarray, name: str) -> Surface:

@@ -13,6 +13,8 @@ from shapely import box
 import dcelkit
 from dcelkit.cli.main import main
 
+pytestmark = pytest.mark.usefixtures("maps")
+
 
 @pytest.fixture
 def table(command):

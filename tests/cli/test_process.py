@@ -12,6 +12,8 @@ import pytest
 import shapely
 from awkward import SAMPLES, write_geojson
 
+pytestmark = pytest.mark.usefixtures("maps")
+
 DCELKIT = [sys.executable, "-m", "dcelkit"]
 
 

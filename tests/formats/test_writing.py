@@ -13,7 +13,7 @@ from formats.samples import CUSTOM_CRS, layer_of, shapefile, values, wkts
 from dcelkit.features.crs import WGS84, parse_crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.formats import writing
+from dcelkit.formats.common import pieces
 from dcelkit.formats.reading import read_layer
 from dcelkit.formats.text.cells import csv_cells, json_values
 from dcelkit.formats.writing import output_format, write_layers
@@ -110,7 +110,7 @@ def test_batches_and_pieces_give_the_same_bytes(path, monkeypatch):
     shapes, names = [HOLED, None, PARTS, SQUARE], ["a", None, "c", "d"]
     write_layers([layer_of(shapes, name=names)], path, wkt=True)
     whole = Path(path).read_bytes()
-    monkeypatch.setattr(writing, "_VALUES_PER_PIECE", 3)
+    monkeypatch.setattr(pieces, "_VALUES_PER_PIECE", 3)
     batches = [layer_of(shapes[a:b], name=names[a:b]) for a, b in [(0, 0), (0, 3), (3, 3), (3, 4)]]
     assert write_layers(batches, path, wkt=True) == 4
     assert Path(path).read_bytes() == whole

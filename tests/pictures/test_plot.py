@@ -9,6 +9,8 @@ from shapely import box
 
 from dcelkit.pictures import diagrams
 
+pytestmark = pytest.mark.usefixtures("maps")
+
 
 def texts(path):
     return [element.text for element in ElementTree.parse(path).iterfind(".//{*}text")]

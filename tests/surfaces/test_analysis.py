@@ -127,7 +127,8 @@ def test_warped_faces_and_crowded_edges():
 
 
 def geometries(layer):
-    from dcelkit.formats.text.geometries import WKT, geometry_texts
+    from dcelkit.formats.text.geometries import geometry_texts
+    from dcelkit.formats.wkt.writer import WKT
 
     return shapely.from_wkt([text.decode() for text in geometry_texts(layer.shapes, WKT).tolist()])
 

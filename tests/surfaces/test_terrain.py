@@ -8,8 +8,9 @@ from scipy.spatial import Delaunay
 from surfaces.solids import CUBE_FACES, CUBE_POINTS, off_text
 
 from dcelkit.formats.dcel.container import open_container
-from dcelkit.formats.meshes.terrain import is_terrain_file, read_terrain, terrain_from_mesh
+from dcelkit.formats.meshes.terrain import is_terrain_file, terrain_from_mesh
 from dcelkit.formats.reading import read_layer
+from dcelkit.formats.reading_meshes import read_terrain
 from dcelkit.mesh import Mesh, read, write
 from dcelkit.support.errors import InputError
 from dcelkit.surfaces.terrain import interpolate_heights

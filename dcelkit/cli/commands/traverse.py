@@ -1,9 +1,10 @@
 """dcelkit traverse"""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
+import dcelkit
 from dcelkit.cli.options import (
     Numbers,
     Reader,
@@ -14,6 +15,9 @@ from dcelkit.cli.options import (
     writes_features,
 )
 from dcelkit.cli.output import Output
+
+if TYPE_CHECKING:
+    from dcelkit.geometry.shapes import Box
 
 
 @click.command()
@@ -35,7 +39,17 @@ from dcelkit.cli.output import Output
 @writes_features
 @reads_maps
 @runs
-def traverse(map_path: str, reader: Reader, output: Output, **query: Any) -> None:
+def traverse(
+    map_path: str,
+    report: str,
+    window: "Box | None",
+    clip: bool,
+    same: str | None,
+    start: tuple[float, float] | None,
+    gaps: bool,
+    reader: Reader,
+    output: Output,
+) -> None:
     """Report each face, edge or vertex of a map once.
 
     \b
@@ -44,23 +58,29 @@ def traverse(map_path: str, reader: Reader, output: Output, **query: Any) -> Non
       dcelkit traverse counties.dcel --window -100,35,-95,40 -f csv
       dcelkit traverse counties.shp --same state --start -97.7,30.3
     """
-    if query["clip"] and not query["window"]:
+    if clip and not window:
         raise usage_error("--clip needs --window.", "traverse map.shp --window 0,0,10,10 --clip")
-    if query["same"] is not None and not query["start"]:
+    if same is not None and not start:
         raise usage_error(
             "--same needs --start.", "traverse map.shp --same state --start -97.7,30.3"
         )
-    if (window := query["window"]) and (window[0] > window[2] or window[1] > window[3]):
+    if window and (window[0] > window[2] or window[1] > window[3]):
         raise usage_error(
             "--window is inside out: give W,S,E,N.", "traverse map.shp --window 0,0,10,10"
         )
-    import dcelkit
     from dcelkit.formats.delimited.arcs import table_with_arcs
 
     output.destination()
     if table := table_with_arcs(map_path):
-        from dcelkit.cli.curves import traverse_arcs
+        from dcelkit.cli.curves import read_arcs, save_arcs
 
-        return traverse_arcs(table, map_path, reader, output, query)
+        arcs = read_arcs(table, map_path, clip, reader, output)
+        rows = arcs.traverse(
+            report=report, window=window, same=same, start=start, gaps=gaps, fields=output.fields
+        )
+        return save_arcs(rows, report, output)
     source = reader.read(map_path, "traverse map.shp").keeping(output.fields)
-    return output.save(dcelkit.traverse(source, **query), query["report"])
+    found = dcelkit.traverse(
+        source, report=report, window=window, clip=clip, same=same, start=start, gaps=gaps
+    )
+    return output.save(found, report)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -64,3 +65,24 @@ def discard_unfinished() -> None:
     """Remove what is being written. For a process about to exit while its threads still work."""
     for folder in list(_unfinished):
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def send(chunks: Iterator[bytes], path: str | None) -> None:
+    if path is not None and path != "-":
+        with whole_file(path) as file:
+            file.writelines(chunks)
+        return
+    for chunk in chunks:
+        try:
+            _write_all(sys.stdout.buffer, chunk)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise OutputError(f"cannot write to standard output: {error.strerror}") from error
+
+
+def _write_all(stream: BinaryIO, chunk: bytes) -> None:
+    left = memoryview(chunk)
+    while left:  # under `python -u` the stream is raw, and may take only a part
+        left = left[stream.write(left) :]
+    stream.flush()

@@ -3,16 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from dcelkit.features.crs import Crs, parse_crs
+from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.text.answer_rows import Pieces
 from dcelkit.formats.text.cells import csv_texts
 from dcelkit.formats.text.coordinates import decimal_mark
 from dcelkit.formats.text.splice import Texts, join_rows
+from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.ragged import offsets
 
@@ -127,3 +130,37 @@ def render_rows(table: Table, style: CsvStyle, lead: bytes = b"") -> tuple[Texts
     start = offsets(lengths)
     rows = Texts(join_rows(parts, len(table)), start[:-1], start[1:])
     return rows, sum(guarded for _, guarded in rendered)
+
+
+def batch_of(shapes: Shapes, table: Table) -> Batch:
+    """A feature has a position if it consists of exactly one point."""
+    first_point = shapes.path_start[shapes.feature_start]
+    sizes = np.diff(first_point)
+    single = np.flatnonzero(sizes == 1)
+    single = single[shapes.path_kind[shapes.feature_start[single]] == POINT]
+    xy = np.full((len(shapes), 2), np.nan)
+    xy[single] = shapes.xy[first_point[single]]
+    sizes[single] = 0
+    batch = Batch(xy, table)
+    batch.flaws[NOT_A_POINT] = np.flatnonzero(sizes).tolist()
+    return batch
+
+
+class LayerSource(PointSource):
+    def __init__(self, layer: Layer) -> None:
+        self.layer, self.kind = layer, "features"
+        self.name, self.crs = layer.name, layer.crs
+        self.handed_out = 0
+        self.columns = list(layer.table.columns)
+
+    def loaders(self, style: CsvStyle) -> Iterator[Callable[[], Batch]]:
+        for start in range(0, max(len(self.layer), 1), BATCH_ROWS):
+            self.handed_out = min(start + BATCH_ROWS, len(self.layer))
+            yield partial(self._batch, start, self.handed_out)
+
+    def progress(self) -> float:
+        return self.handed_out / max(len(self.layer), 1)
+
+    def _batch(self, start: int, stop: int) -> Batch:
+        table = self.layer.table.take(np.arange(start, stop))
+        return batch_of(self.layer.geometry.slice(start, stop), table)

@@ -1,26 +1,15 @@
-"""Finding circular arcs in a table, and turning them into segments.
-
-Nothing of the arc code is imported until one is found.
-"""
+"""Finding out whether a table has circular arcs, without importing the arc code."""
 
 import io
 import os
-import re
 import sys
 from pathlib import Path
 from typing import Any
 
 from dcelkit.formats.text.encodings import marked_encoding
-from dcelkit.geometry.shapes import Shapes
-from dcelkit.support.messages import note, plural
 
-_CURVED = re.compile(r"CIRCULARSTRING|CURVE|MULTISURFACE", re.IGNORECASE)
 _TABLES = (".csv", ".tsv", ".txt", ".wkt")
 _HEAD_BYTES = 512
-
-
-def has_curves(wkts: list[str]) -> bool:
-    return any(map(_CURVED.search, wkts))
 
 
 def table_with_arcs(path: str) -> bytes | None:
@@ -43,18 +32,3 @@ def _may_be_table(head: bytes) -> bool:
     codec = marked_encoding(head)
     text = head[:_HEAD_BYTES].decode(codec or "latin-1", "ignore").lstrip()
     return not text.startswith(("{", "[", "<")) and "\0" not in text
-
-
-def curves_to_shapes(wkts: list[str], name: str) -> Shapes:
-    """Rows of WKT, with segments in place of arcs. Neighbours get the same segments."""
-    from dcelkit.arcs.paths import DEGREES_PER_SEGMENT, straightened
-    from dcelkit.formats.wkt.curves import parse_curves
-
-    features = parse_curves(wkts, name)
-    arcs = sum(c.turn != 0 for feature in features for path in feature for c in path.curves)
-    if arcs:
-        note(
-            f"{name}: turned {plural(arcs, 'arc')} into segments of {DEGREES_PER_SEGMENT} degree "
-            "or less, the same on both sides"
-        )
-    return straightened(features)

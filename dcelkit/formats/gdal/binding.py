@@ -24,8 +24,9 @@ from dcelkit.features.table import Column, Kind, Table, unique_names
 from dcelkit.formats.common.archives import companion_text
 from dcelkit.formats.common.atomic import whole_file
 from dcelkit.formats.common.draft import Draft, choose_layer
+from dcelkit.formats.geojson.writer import GEOJSON
 from dcelkit.formats.text.cells import as_text
-from dcelkit.formats.text.geometries import GEOJSON, geometry_texts
+from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL
 from dcelkit.support.errors import DcelkitError, InputError, OutputError
 from dcelkit.support.messages import printable

@@ -1,4 +1,4 @@
-"""Points that are the geometry of features: a layer read whole, or a GeoJSON sequence."""
+"""Points in a GeoJSON sequence, read block by block."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -7,58 +7,20 @@ from itertools import chain
 import numpy as np
 
 from dcelkit.features.crs import WGS84, Crs
-from dcelkit.features.layer import Layer
-from dcelkit.features.table import Table
 from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.common.points import (
-    BATCH_ROWS,
-    NOT_A_POINT,
     Z_DROPPED,
     Batch,
     CsvStyle,
     PointSource,
+    batch_of,
     stated_crs,
 )
 from dcelkit.formats.geojson.reader import draft_from_geojson, features_of, parse_json, table_of
 from dcelkit.formats.geojson.scanner import Scanner
 from dcelkit.formats.text.streams import Stream, blocks, last_line_end
-from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
-
-
-def batch_of(shapes: Shapes, table: Table) -> Batch:
-    """A feature has a position if it consists of exactly one point."""
-    first_point = shapes.path_start[shapes.feature_start]
-    sizes = np.diff(first_point)
-    single = np.flatnonzero(sizes == 1)
-    single = single[shapes.path_kind[shapes.feature_start[single]] == POINT]
-    xy = np.full((len(shapes), 2), np.nan)
-    xy[single] = shapes.xy[first_point[single]]
-    sizes[single] = 0
-    batch = Batch(xy, table)
-    batch.flaws[NOT_A_POINT] = np.flatnonzero(sizes).tolist()
-    return batch
-
-
-class LayerSource(PointSource):
-    def __init__(self, layer: Layer) -> None:
-        self.layer, self.kind = layer, "features"
-        self.name, self.crs = layer.name, layer.crs
-        self.handed_out = 0
-        self.columns = list(layer.table.columns)
-
-    def loaders(self, style: CsvStyle) -> Iterator[Callable[[], Batch]]:
-        for start in range(0, max(len(self.layer), 1), BATCH_ROWS):
-            self.handed_out = min(start + BATCH_ROWS, len(self.layer))
-            yield partial(self._batch, start, self.handed_out)
-
-    def progress(self) -> float:
-        return self.handed_out / max(len(self.layer), 1)
-
-    def _batch(self, start: int, stop: int) -> Batch:
-        table = self.layer.table.take(np.arange(start, stop))
-        return batch_of(self.layer.geometry.slice(start, stop), table)
 
 
 class SequenceSource(PointSource):

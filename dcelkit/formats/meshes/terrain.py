@@ -19,19 +19,12 @@ def is_terrain_file(path: str) -> bool:
     return READ_FORMATS.get(Path(path).suffix.lower(), "dcel") != "dcel"
 
 
-def read_terrain(path: str, crs: Crs | None) -> Layer:
-    """A feature for each triangle, with its heights. `crs` overrides a .prj beside the file."""
-    from dcelkit.formats.reading_meshes import read_surface
-
-    return _terrain(read_surface(path, crs=crs), READ_FORMATS.get(Path(path).suffix.lower()))
-
-
 def terrain_draft(data: bytes, format: str, name: str) -> "Draft":
     """The same triangles for the map reader, from content that it knows to be a mesh or a grid."""
     from dcelkit.formats.common.draft import Draft, Outlines
-    from dcelkit.formats.reading_meshes import parse_surface
+    from dcelkit.formats.meshes.parsing import parse_surface
 
-    layer = _terrain(parse_surface(data, format, name), format)
+    layer = as_terrain(parse_surface(data, format, name), format)
     assert layer.heights is not None
     return Draft(Outlines(layer.geometry, layer.heights[:, [0, 1, 2, 0]].ravel()), layer.table)
 
@@ -41,10 +34,10 @@ def terrain_from_mesh(mesh: "Container", name: str, crs: Crs | None) -> Layer:
     from dcelkit.formats.dcel.meshes import stored_surface
 
     surface = stored_surface(mesh, name)
-    return _terrain(replace(surface, crs=crs or surface.crs), "dcel")
+    return as_terrain(replace(surface, crs=crs or surface.crs), "dcel")
 
 
-def _terrain(surface: "Surface", format: str | None) -> Layer:
+def as_terrain(surface: "Surface", format: str | None) -> Layer:
     from dcelkit.support.messages import note
     from dcelkit.surfaces.terrain import check_terrain, terrain_layer
     from dcelkit.surfaces.triangles import triangulated

@@ -15,8 +15,8 @@ from dcelkit.formats.common.draft import Draft, Outlines
 from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.geojson.geometries import outlines_from_mappings
 from dcelkit.formats.geojson.reader import crs_of, features_of, table_of
-from dcelkit.formats.geojson.writer import crs_member
-from dcelkit.formats.text.geometries import GEOJSON, geometry_texts
+from dcelkit.formats.geojson.writer import GEOJSON, crs_member
+from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.ragged import offsets

@@ -1,4 +1,4 @@
-"""Geometries as GeoJSON and as WKT, with every coordinate printed so as to read back the same."""
+"""Geometries in a text notation, with every coordinate printed so as to read back the same."""
 
 from dataclasses import dataclass
 
@@ -24,30 +24,6 @@ class Syntax:
     collection: tuple[str, str]
     upper_case: bool
     nothing: str
-
-
-GEOJSON = Syntax(
-    within_point=b",",
-    between_points=b"],[",
-    point=("[", "]"),
-    path=("[[", "]]"),
-    group=("[", "]"),
-    geometry=('{"type":"%s","coordinates":', "}"),
-    collection=('{"type":"GeometryCollection","geometries":[', "]}"),
-    upper_case=False,
-    nothing="null",
-)
-WKT = Syntax(
-    within_point=b" ",
-    between_points=b",",
-    point=("(", ")"),
-    path=("(", ")"),
-    group=("(", ")"),
-    geometry=("%s ", ""),
-    collection=("GEOMETRYCOLLECTION (", ")"),
-    upper_case=True,
-    nothing="",
-)
 
 
 def geometry_texts(shapes: Shapes, syntax: Syntax) -> Texts:

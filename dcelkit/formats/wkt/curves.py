@@ -10,8 +10,7 @@ from dcelkit.arcs.paths import Feature, Path
 from dcelkit.formats.common.finishing import LARGEST_COORDINATE
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note, printable
-from dcelkit.surfaces.surface import spelled
+from dcelkit.support.messages import note, printable, spelled
 
 Item = TypeVar("Item")
 

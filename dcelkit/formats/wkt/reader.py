@@ -1,4 +1,4 @@
-"""A table with a geometry column, in WKT, EWKT or hexadecimal WKB, as a map."""
+"""Cells of WKT, EWKT or hexadecimal WKB, as a map. The arc code is imported only for arcs."""
 
 import re
 from dataclasses import replace
@@ -6,20 +6,21 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from dcelkit.features.table import Table
 from dcelkit.formats.common.draft import Draft, Outlines
-from dcelkit.formats.delimited.arcs import curves_to_shapes, has_curves
-from dcelkit.formats.delimited.maps import read_wkt_table
 from dcelkit.formats.python.objects import outlines_from_shapely
+from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note, plural
 
+_CURVED = re.compile(r"CIRCULARSTRING|CURVE|MULTISURFACE", re.IGNORECASE)
 _SRID = re.compile(r"SRID=(\d+)\s*;\s*", re.IGNORECASE)
 # GEOS lacks these types, which are spelled like the ones that it has.
 _SURFACE = re.compile(r"^(TIN|POLYHEDRALSURFACE)\s*", re.IGNORECASE)
 _TRIANGLE = re.compile(r"^TRIANGLE\s*", re.IGNORECASE)
 
 
-def draft_from_wkt_table(data: bytes, encoding: str | None, name: str) -> Draft:
-    table, cells = read_wkt_table(data, name, encoding)
+def draft_from_wkt(table: Table, cells: list[str], name: str) -> Draft:
     texts, codes = [], set()
     for cell in map(str.strip, cells):
         if srid := _SRID.match(cell):
@@ -56,3 +57,22 @@ def _parsed(texts: list[str], name: str) -> np.ndarray:
                 "Mend it; a spreadsheet cuts cells at 32,767 characters"
             )
     return geometries
+
+
+def has_curves(wkts: list[str]) -> bool:
+    return any(map(_CURVED.search, wkts))
+
+
+def curves_to_shapes(wkts: list[str], name: str) -> Shapes:
+    """Rows of WKT, with segments in place of arcs. Neighbours get the same segments."""
+    from dcelkit.arcs.paths import DEGREES_PER_SEGMENT, straightened
+    from dcelkit.formats.wkt.curves import parse_curves
+
+    features = parse_curves(wkts, name)
+    arcs = sum(c.turn != 0 for feature in features for path in feature for c in path.curves)
+    if arcs:
+        note(
+            f"{name}: turned {plural(arcs, 'arc')} into segments of {DEGREES_PER_SEGMENT} degree "
+            "or less, the same on both sides"
+        )
+    return straightened(features)

@@ -7,10 +7,11 @@ import numpy as np
 
 from dcelkit.features.crs import Crs
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import spelled
 from dcelkit.support.ragged import offsets, owners
 from dcelkit.surfaces.graphs import number_rows
 from dcelkit.surfaces.space import plane_sides
-from dcelkit.surfaces.surface import Surface, spelled
+from dcelkit.surfaces.surface import Surface
 
 # By number of vertices: a cell's faces, which look outwards if it is numbered as Medit does it.
 FACES = {

@@ -10,9 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import spelled
 from dcelkit.surfaces.analysis import Analysis
 from dcelkit.surfaces.space import plane_sides, turns, winding
-from dcelkit.surfaces.surface import PLANAR_TOLERANCE, Surface, dots, number_points, spelled
+from dcelkit.surfaces.surface import PLANAR_TOLERANCE, Surface, dots, number_points
 
 Refuse = Callable[[np.ndarray, str], None]
 

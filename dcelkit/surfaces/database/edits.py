@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from dcelkit.support.errors import InputError
+from dcelkit.support.loops import simple_loops
 from dcelkit.surfaces.database.records import NONE
 from dcelkit.surfaces.database.relinking import Relinking
-from dcelkit.surfaces.graphs import simple_loops
 
 
 class Edits(Relinking):

@@ -13,6 +13,8 @@ from awkward import SAMPLES, built
 import dcelkit
 from dcelkit.support.pages import PAGE_BYTES, Pages
 
+pytestmark = pytest.mark.usefixtures("maps")
+
 VERSION_1 = Path(__file__).with_name("version-1.dcel")
 
 

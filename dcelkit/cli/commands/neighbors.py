@@ -1,0 +1,33 @@
+"""dcelkit neighbors"""
+
+import click
+
+import dcelkit
+from dcelkit.cli.options import (
+    Reader,
+    map_argument,
+    reads_maps,
+    runs,
+    writes_features,
+)
+from dcelkit.cli.output import Output
+
+
+@click.command()
+@map_argument
+@click.option("--corners", is_flag=True, help="Also features that touch only at a point.")
+@writes_features
+@reads_maps
+@runs
+def neighbors(map_path: str, corners: bool, reader: Reader, output: Output) -> None:
+    """List the features that share a border, with its length.
+
+    The length is in metres for longitude and latitude, else in the units of the CRS.
+
+    \b
+    Example:
+      dcelkit neighbors counties.shp -o neighbors.csv
+    """
+    output.destination()
+    source = reader.read(map_path, "neighbors map.shp").keeping(output.fields)
+    output.save(dcelkit.neighbors(source, corners=corners), "pairs", "csv")

@@ -1,0 +1,59 @@
+"""dcelkit mesh convert"""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from dcelkit.cli.mesh.options import (
+    LAYER_FORMATS,
+    MESH_FORMATS,
+    Source,
+    output_mesh_format,
+    reads_mesh,
+    save_mesh,
+    writes_mesh,
+)
+from dcelkit.cli.options import (
+    runs,
+    usage_error,
+)
+from dcelkit.cli.output import Output
+
+if TYPE_CHECKING:
+    pass
+
+
+@click.command()
+@click.option(
+    "--slices",
+    "step",
+    type=click.FloatRange(0, min_open=True),
+    metavar="STEP",
+    help="Write the cross-sections at this height step instead, as a layer such as GeoJSON.",
+)
+@writes_mesh([*MESH_FORMATS, *LAYER_FORMATS])
+@reads_mesh
+@runs
+def convert(
+    source: Source, step: float | None, path: str | None, format: str | None, ascii: bool
+) -> None:
+    """Write a mesh in another format, or its cross-sections.
+
+    Faces are triangulated, or their holes bridged, if the format needs that.
+
+    \b
+    Examples:
+      dcelkit mesh convert part.off -o part.stl
+      dcelkit mesh convert terrain.asc --slices 10 -o contours.geojson
+    """
+    if format in (LAYER_FORMATS if step is None else MESH_FORMATS):
+        message = f"-f {format} {'needs' if step is None else 'cannot hold'} --slices."
+        raise usage_error(message, "mesh convert terrain.asc --slices 10 -f geojson")
+    output = Output.of(path, format, wkt=True)
+    if step is None:
+        format = output_mesh_format(output, ascii, "mesh convert part.off -o part.stl")
+        return save_mesh(source.surface(), output, format)
+    from dcelkit.surfaces.slices import cross_sections
+
+    output.destination()
+    return output.save_layers([cross_sections(source.surface(), step)], "sections")
