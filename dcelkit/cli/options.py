@@ -61,6 +61,7 @@ class Reader:
     crs: Sequence[str]
     snap: float | None
     precision: int | None
+    densify: float
 
     def paired_with(self, output: Output) -> tuple["Reader", Output]:
         """With --to-crs, the decimals of --precision are those of the output's coordinates."""
@@ -149,6 +150,13 @@ def reads_maps(command: Command) -> Command:
             type=click.IntRange(-22, 22),
             metavar="N",
             help="Round to N decimals, keeping polygons valid.",
+        ),
+        click.option(
+            "--densify",
+            type=click.FloatRange(0),
+            default=1.0,
+            metavar="METRES",
+            help="How far a reprojected edge may stray from its course. Default: 1.",
         ),
     )
 

@@ -4,18 +4,13 @@ Importing pyproj costs more than a small job, so whatever the text itself can an
 from the text, and what PROJ had to look up is cached.
 """
 
-import os
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import printable
-from dcelkit.support.threads import thread_count
 
 if TYPE_CHECKING:
     import pyproj
@@ -34,7 +29,6 @@ _WKT_ASIDES = re.compile(r"\s|,\s*(AUTHORITY|AXIS)\[[^\]]*\]")
 _GEOGRAPHIC_BY_KEYWORD = {"GEOGCS": True, "GEOGCRS": True, "PROJCS": False, "PROJCRS": False}
 # Below this, PROJ also offers systems that merely share an ellipsoid.
 _LEAST_CONFIDENCE = 90
-_POINTS_PER_CALL = 100_000
 
 
 @dataclass(frozen=True)
@@ -120,46 +114,6 @@ def same_crs(a: Crs | None, b: Crs | None) -> bool:
     if not spelled_a or not spelled_b or a.to_pyproj().is_bound or b.to_pyproj().is_bound:
         return False  # Esri's dialect has no place for a datum shift
     return _load(spelled_a).equals(_load(spelled_b), ignore_axis_order=True)
-
-
-def transformer(source: Crs, target: Crs) -> Callable[[np.ndarray], np.ndarray]:
-    """A function from (n, 2) to (n, 2), for any thread. A point that has no image becomes inf."""
-    if same_crs(source, target):
-        return lambda xy: xy
-    return _transformer(source, target, thread_count(), os.getpid())
-
-
-@lru_cache(maxsize=8)
-def _transformer(
-    source: Crs, target: Crs, threads: int, process: int
-) -> Callable[[np.ndarray], np.ndarray]:
-    """`process` is in the key because threads do not survive a fork."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    import pyproj
-
-    pyproj.network.set_network_enabled(False)
-    try:
-        proj = pyproj.Transformer.from_crs(source.to_pyproj(), target.to_pyproj(), always_xy=True)
-    except pyproj.exceptions.ProjError as error:
-        raise InputError(
-            f"there is no transformation from {source.label()} to {target.label()}. "
-            "If a file's CRS is wrong, give the right one with --crs"
-        ) from error
-    # pyproj searches its database anew in each thread that it meets, so keep the same threads.
-    workers = ThreadPoolExecutor(threads)
-
-    def transform_piece(xy: np.ndarray) -> np.ndarray:
-        return np.column_stack(proj.transform(xy[:, 0], xy[:, 1]))
-
-    def transform(xy: np.ndarray) -> np.ndarray:
-        pieces = np.array_split(xy, len(xy) // _POINTS_PER_CALL + 1)
-        moved = np.concatenate(list(workers.map(transform_piece, pieces)))
-        if not np.isfinite(moved).all():
-            moved[~np.isfinite(moved).all(axis=1)] = np.inf
-        return moved
-
-    return transform
 
 
 def _keyword(text: str) -> str:

@@ -1,7 +1,7 @@
 """A list of features: what readers give and writers take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ class Layer:
     heights  only for a terrain, whose features are triangles: float64 (features, 3), the height
              of the first three points of each
     placed   whether the columns `x` and `y` give a point, in the same CRS
+    ids      the position in its file of each feature, if some of the file's were left out
     """
 
     shapes: Shapes | None
@@ -28,6 +29,7 @@ class Layer:
     name: str = "the map"
     heights: np.ndarray | None = None
     placed: bool = False
+    ids: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -37,9 +39,29 @@ class Layer:
         """`shapes`, or as many features without geometry."""
         return Shapes.empty(len(self)) if self.shapes is None else self.shapes
 
+    def file_ids(self, rows: np.ndarray) -> np.ndarray:
+        """What users know these rows by, as `feature_id` and in messages. -1 stays."""
+        return file_ids(self.ids, rows)
+
+    def take(self, rows: np.ndarray) -> "Layer":
+        """Some features, which keep their `file_ids`."""
+        return replace(
+            self,
+            shapes=None if self.shapes is None else self.shapes.take(rows),
+            table=self.table.take(rows),
+            heights=None if self.heights is None else self.heights[rows],
+            ids=self.file_ids(rows),
+        )
+
     @staticmethod
     def concatenate(layers: Sequence["Layer"]) -> "Layer":
         """Batches of one result, as one layer."""
         shapes = Shapes.concatenate([layer.geometry for layer in layers])
         table = Table.concatenate([layer.table for layer in layers])
         return Layer(shapes, table, layers[0].crs, layers[0].name, placed=layers[0].placed)
+
+
+def file_ids(ids: np.ndarray | None, rows: np.ndarray) -> np.ndarray:
+    if ids is None or not len(ids):
+        return rows
+    return np.where(rows < 0, -1, ids[np.maximum(rows, 0)])

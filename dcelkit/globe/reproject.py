@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dcelkit.features.crs import Crs, same_crs, transformer
+from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
+from dcelkit.globe.moving import transformer
 from dcelkit.support.errors import InputError
 
 

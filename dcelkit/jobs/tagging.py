@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from dcelkit.features.crs import WGS84, Crs, same_crs, transformer
+from dcelkit.features.crs import WGS84, Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.atomic import send
@@ -18,6 +18,7 @@ from dcelkit.formats.reading_points import PointInputs, require_parquet
 from dcelkit.formats.text.cells import note_guarded
 from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import Shapes
+from dcelkit.globe.moving import transformer
 from dcelkit.globe.reproject import reproject_batches
 from dcelkit.jobs.streaming import as_they_arrive
 from dcelkit.jobs.tagged_rows import CsvOutput, answer_table, point_shapes, with_common_columns

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from dcelkit.features.crs import Crs
-from dcelkit.features.layer import Layer
+from dcelkit.features.layer import Layer, file_ids
 from dcelkit.features.table import Column
 from dcelkit.formats.dcel.maps import StoredMap
-from dcelkit.geometry.shapes import LINE, Box, Shapes
+from dcelkit.geometry.shapes import LINE, POINT, Box, Shapes
 from dcelkit.location.grid import Grid
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import statistic
@@ -37,6 +37,7 @@ class Map:
         self.table, self.crs = source.table, source.crs
         self.name = source.name if isinstance(source, Layer) else source.container.pages.name
         self.fingerprint = self.stored.container.fingerprint if self.stored else None
+        self.ids = source.ids
         self.indexes: dict[tuple[str, bool], Any] = {}
 
     def __len__(self) -> int:
@@ -46,7 +47,7 @@ class Map:
         return f"<dcelkit.Map of {len(self):,} features from {self.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Map, (self.layer, self.tolerance, self.traced)
+        return Map, (self.features, self.tolerance, self.traced)
 
     @property
     def bounds(self) -> Box | None:
@@ -92,10 +93,40 @@ class Map:
 
     @property
     def layer(self) -> Layer:
-        """The features as they were given."""
+        """The polygons and lines as they were given. The first use says if there are points."""
+        features = self.features
+        return features if features.shapes is None else replace(features, shapes=self._planar)
+
+    @cached_property
+    def _planar(self) -> Shapes:
+        shapes = self.features.geometry
+        if not (shapes.path_kind == POINT).any():
+            return shapes
+        from dcelkit.formats.common.finishing import keep_wanted
+
+        return keep_wanted(shapes, False, self.name)
+
+    def file_ids(self, rows: np.ndarray) -> np.ndarray:
+        """See `Layer.file_ids`."""
+        return file_ids(self.ids, rows)
+
+    def turned(self, xy: np.ndarray) -> np.ndarray:
+        """Points in this map's CRS, with their longitudes counted as the map counts them."""
+        return xy
+
+    @property
+    def features(self) -> Layer:
+        """The features as they were given, points too."""
         if isinstance(self.source, Layer):
             return replace(self.source, table=self.table)
-        return Layer(self.source.shapes(), self.table, self.crs, self.name, self.source.heights())
+        return Layer(
+            self.source.shapes(),
+            self.table,
+            self.crs,
+            self.name,
+            self.source.heights(),
+            ids=self.ids,
+        )
 
     @property
     def is_terrain(self) -> bool:
@@ -106,7 +137,7 @@ class Map:
     @property
     def valid_layer(self) -> Layer:
         """The features with the valid polygons that their faces make."""
-        return self.layer if self.traced else replace(self.layer, shapes=self._valid_shapes)
+        return self.features if self.traced else replace(self.layer, shapes=self._valid_shapes)
 
     @property
     def snapped_layer(self) -> Layer:

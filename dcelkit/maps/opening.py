@@ -8,6 +8,7 @@ from typing import Any
 from dcelkit.features.crs import Crs
 from dcelkit.formats.dcel.container import MAGIC, Container, open_container, parse_container
 from dcelkit.formats.dcel.maps import StoredMap
+from dcelkit.globe.jumps import warn_of_jumps
 from dcelkit.maps.map import Map
 from dcelkit.support.messages import stage
 from dcelkit.topology.tolerance import EXACT, Tolerance
@@ -31,7 +32,9 @@ def open_map(
             return Map(read_terrain(path, crs), tolerance)
         from dcelkit.formats.reading import read_layer
 
-        return Map(read_layer(path, layer=layer, encoding=encoding, crs=crs), tolerance)
+        features = read_layer(path, layer=layer, encoding=encoding, crs=crs, points=None)
+        warn_of_jumps(features)
+        return Map(features, tolerance)
 
 
 def _container_at(path: str) -> Container | None:

@@ -111,4 +111,4 @@ class Destination:
 def layers_of(result: "Map | TraversalResult", with_shapes: bool = True) -> Iterator[Layer]:
     if hasattr(result, "_layers"):
         return result._layers(with_shapes)
-    return iter([require_map(result).valid_layer if with_shapes else require_map(result).layer])
+    return iter([require_map(result).valid_layer if with_shapes else require_map(result).features])

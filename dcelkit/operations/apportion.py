@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dcelkit.features.crs import Crs, parse_crs, transformer
+from dcelkit.features.crs import Crs, parse_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.measure import areas
 from dcelkit.features.table import Column, Table
 from dcelkit.geometry.shapes import Shapes
+from dcelkit.globe.moving import transformer
 from dcelkit.operations.combinations import combinations, feature_spans
 from dcelkit.operations.faces import feature_polygons
 from dcelkit.operations.quantities import numbers

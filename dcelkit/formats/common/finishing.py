@@ -33,8 +33,6 @@ def finish(draft: Draft, name: str, crs: Crs | None = None, points: bool | None 
     shapes, table = outlines.shapes, draft.table
     box, area = measured(shapes, name)
     crs = crs or _crs_of(draft, box, name)
-    if not points and _fits_lonlat(box):
-        _warn_of_antimeridian(shapes, box, crs, name)
 
     if not outlines.roles_known:
         from dcelkit.formats.common.rings.nesting import nest_rings
@@ -46,7 +44,8 @@ def finish(draft: Draft, name: str, crs: Crs | None = None, points: bool | None 
     dropped = ["Z"] * (outlines.z is not None and heights is None) + ["M"] * outlines.has_m
     if dropped:
         note(f"{name}: its {' and '.join(dropped)} values are dropped: the result is planar")
-    shapes = shapes if points is None else _keep_wanted(shapes, points, name)
+    if points is not None or not len(shapes.xy):
+        shapes = keep_wanted(shapes, bool(points), name)
     return Layer(shapes, table, crs, name, heights)
 
 
@@ -110,27 +109,6 @@ def _crs_of(draft: Draft, box: np.ndarray, name: str) -> Crs | None:
     return crs
 
 
-def _warn_of_antimeridian(shapes: Shapes, box: np.ndarray, crs: Crs | None, name: str) -> None:
-    is_wide = (box[:, 2] - box[:, 0] > 180) & (shapes.path_kind != POINT)
-    if not is_wide.any() or crs is None or not crs.is_geographic:
-        return
-    jumping = []
-    for path in np.flatnonzero(is_wide):
-        x, y = shapes.xy[shapes.path_start[path] : shapes.path_start[path + 1]].T
-        step = np.abs(np.diff(x))
-        # An edge along a pole, or level and right across the world, is the frame of the map.
-        is_frame = (y[1:] == y[:-1]) & ((np.abs(y[1:]) > 89.99) | (step > 359.9999))
-        if ((step > 180) & ~is_frame).any():
-            jumping.append(path)
-    if jumping:
-        first, *others = np.unique(shapes.path_feature()[jumping])
-        more = f" (and {plural(len(others), 'other')})" if others else ""
-        warn(
-            f"{name}: feature {first}{more} seems to jump the antimeridian, and is taken as going "
-            "the long way round. If that is not meant, split it at 180 degrees"
-        )
-
-
 def _triangle_heights(outlines: Outlines, path_kind: np.ndarray) -> np.ndarray | None:
     shapes, z = outlines.shapes, outlines.z
     if z is None or not len(z) or not (np.abs(z) <= LARGEST_COORDINATE).all():
@@ -154,7 +132,7 @@ def _by_triangle(
     return replace(shapes, feature_start=np.arange(len(heights) + 1)), table.take(owner), heights
 
 
-def _keep_wanted(shapes: Shapes, points: bool, name: str) -> Shapes:
+def keep_wanted(shapes: Shapes, points: bool, name: str) -> Shapes:
     kept = (shapes.path_kind == POINT) == points
     wanted, others = ("points", "polygons and lines") if points else ("polygons or lines", "points")
     if not kept.all():

@@ -29,6 +29,8 @@ def write_map(path: str | Path, layer: Layer, tolerance: Tolerance, dcel: Dcel, 
         "tolerance": asdict(tolerance),
     }
     arrays = {} if layer.heights is None else {"heights": layer.heights}
+    if layer.ids is not None:
+        arrays["ids"] = layer.ids.astype(np.int64)
     for prefix, part in (("dcel", dcel.verified()), ("grid", grid), ("shapes", layer.geometry)):
         values = {f.name: getattr(part, f.name) for f in fields(part) if f.name != "pages"}
         facts[prefix] = {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
@@ -103,6 +105,11 @@ class StoredMap:
     def shapes(self) -> Shapes:
         arrays = _part(self.container, "shapes")
         return Shapes(**{name: self.container.pages.whole(array) for name, array in arrays.items()})
+
+    @property
+    def ids(self) -> np.ndarray | None:
+        ids = self.container.arrays.get("ids")
+        return None if ids is None else self.container.pages.whole(ids)
 
     def heights(self) -> np.ndarray | None:
         heights = self.container.arrays.get("heights")

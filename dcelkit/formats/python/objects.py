@@ -123,7 +123,7 @@ def layer_from_python(geometries: Any, attributes: Any = None, crs: Any = None) 
     if len(table) != len(items):
         raise InputError(f"there are {len(items)} geometries but {len(table)} rows of attributes")
     draft = Draft(_outlines(items), table, own_crs)
-    return finish(draft, _NAME, None if crs is None else parse_crs(crs))
+    return finish(draft, _NAME, None if crs is None else parse_crs(crs), points=None)
 
 
 def _document(item: Any) -> Any:

@@ -193,15 +193,6 @@ def test_coordinates_beyond_degrees(said):
     assert "its CRS is in degrees, but its coordinates are not" in said()
 
 
-def test_antimeridian(said):
-    world = [[-180, -90], [180, -90], [180, -60], [-180, -60]]
-    read({"type": "Polygon", "coordinates": [world]})
-    assert not said()
-    fiji = {"type": "Polygon", "coordinates": [[[179, -17], [-179, -17], [-179, -16], [179, -16]]]}
-    read(collection(feature(polygon()), feature(fiji)))
-    assert "feature 1 seems to jump the antimeridian" in said()
-
-
 @pytest.mark.parametrize("word", ["NaN", "Infinity", "-Infinity", "null", "1e999", "1e101"])
 def test_unusable_coordinates(word):
     with pytest.raises(InputError, match=r"map.geojson: feature 1: .* finite"):
