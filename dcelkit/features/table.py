@@ -8,8 +8,9 @@ import numpy as np
 
 from dcelkit.support.errors import unknown_name
 
-# Dates and times are ISO 8601 text. "json" is anything else: nested, mixed, or beyond int64.
-Kind = Literal["integer", "real", "boolean", "text", "date", "time", "datetime", "json"]
+# Dates and times are ISO 8601 text, and bytes hexadecimal text.
+# "json" is anything else: nested, mixed, or beyond int64.
+Kind = Literal["integer", "real", "boolean", "text", "date", "time", "datetime", "binary", "json"]
 
 _DTYPES = {"integer": np.int64, "real": np.float64, "boolean": np.bool_}
 _KINDS: dict[type, Kind] = {int: "integer", float: "real", bool: "boolean", str: "text"}

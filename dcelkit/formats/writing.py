@@ -49,12 +49,16 @@ def write_layers(
     *,
     wkt: bool = False,
     raw_text: bool = False,
+    layer: str | None = None,
 ) -> int:
     """Write the consecutive parts of one layer, and return the number of rows.
 
     There is at least one batch. Shells run counterclockwise. `path` None is standard output.
+    `layer` is its name in a GeoPackage.
     """
     format = output_format(path, format)
+    if layer is not None and format != "gpkg":
+        note("--output-layer has no effect: only a GeoPackage holds named layers")
     rows = 0
 
     def counted() -> Iterator[Layer]:
@@ -73,7 +77,7 @@ def write_layers(
     elif path is not None and format in _BINARY:
         from dcelkit.formats.gdal.binding import write_with_gdal
 
-        write_with_gdal([piece for layer in layers for piece in pieces_of(layer)], path, format)
+        write_with_gdal([piece for part in layers for piece in pieces_of(part)], path, format)
     elif format == "geojson":
         send(collection_chunks(first, layers), path)
     elif format == "geojsonseq":

@@ -24,6 +24,30 @@ def _reported(path: str | Path) -> Iterator[None]:
         raise OutputError(f"{path}: cannot write it: {error.strerror or error}") from error
 
 
+def require_writable(path: str | None) -> None:
+    """Refuse, before the work, a path at which the result could not be put."""
+    if path is None or path == "-":
+        return
+    target = Path(os.path.realpath(path))
+    with _reported(path):
+        if target.is_dir() or path.endswith(("/", os.sep)):
+            raise OutputError(f"{path}: cannot write it: it is a folder. Name a file")
+        if _is_stream(path):
+            return
+        if not target.parent.is_dir():
+            folder = os.path.dirname(path) or target.parent
+            raise OutputError(f"{path}: cannot write it: there is no folder {folder}")
+    # Only trying tells of every cause: permissions, a read-only disk, a name that is too long.
+    with staged(path) as temporary:
+        temporary.touch()
+        temporary.unlink()
+
+
+def _is_stream(path: str | Path) -> bool:
+    """Whether it is a device or a pipe, which cannot be replaced."""
+    return os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode)
+
+
 @contextmanager
 def staged(path: str | Path) -> Iterator[Path]:
     """Give a path of the same name in a new hidden folder beside `path`.
@@ -53,8 +77,8 @@ def staged(path: str | Path) -> Iterator[Path]:
 @contextmanager
 def whole_file(path: str | Path) -> Iterator[BinaryIO]:
     """A binary file to write, which replaces `path` when the block ends well."""
-    if os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode):
-        with _reported(path), open(path, "wb") as file:  # a device or a pipe cannot be replaced
+    if _is_stream(path):
+        with _reported(path), open(path, "wb") as file:
             yield file
     else:
         with staged(path) as temporary, open(temporary, "wb") as file:
