@@ -1,29 +1,46 @@
 """Attributes as numbers to be added up."""
 
 import math
-import re
 
+import numpy as np
+
+from dcelkit.features.layer import file_ids
 from dcelkit.features.table import Column
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note, plural
+from dcelkit.support.numerals import AmbiguousNumberError, decimal_mark, is_no_value, read_number
 
-_INTEGER = re.compile(r"[+-]?[0-9]{1,100}")
-_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 
+def numbers(
+    column: Column, field: str, where: str, ids: np.ndarray | None = None
+) -> list[int | float | None]:
+    """The column's values. Text that spells a number counts, since a CSV map has nothing else.
 
-def numbers(column: Column, field: str, where: str) -> list[int | float | None]:
-    """The column's values. Text that spells a number counts, since a CSV map has nothing else."""
+    The column as a whole tells whether a comma marks decimals. `ids` are those of `Layer`.
+    """
     values = column.tolist()
-    for feature, value in enumerate(values):
-        text = value.strip() if isinstance(value, str) else None
-        if text == "" or (isinstance(value, float) and math.isnan(value)):
-            values[feature] = None
-        elif text and _DECIMAL.fullmatch(text):
-            values[feature] = int(text) if _INTEGER.fullmatch(text) else float(text)
-        elif value is not None and not isinstance(value, int | float):
-            raise InputError(
-                f"{where}: field {field!r} cannot be added up: feature {feature} has {value!r}. "
-                "Choose a field of numbers."
-            )
+    if column.kind in ("integer", "real", "boolean"):
+        return [value if value == value else None for value in values]
+
+    def refused(row: int, cause: str) -> InputError:
+        feature = file_ids(ids, np.array([row]))[0]
+        return InputError(f"{where}: field {field!r} cannot be added up: feature {feature}{cause}")
+
+    mark = decimal_mark(value for value in values if isinstance(value, str))
+    blanks = []
+    for row, value in enumerate(values):
+        try:
+            number = read_number(value, mark) if isinstance(value, str) else value
+        except AmbiguousNumberError as error:
+            raise refused(row, f": {error}. Save it without thousands separators") from None
+        if number is None and isinstance(value, str) and is_no_value(value):
+            blanks += [value] * bool(value.strip())
+        elif value is not None and not isinstance(number, int | float):
+            raise refused(row, f" has {value!r:.60}. Choose a field of numbers.")
+        values[row] = number if number == number else None
+    if blanks:
+        cells = plural(len(blanks), "cell")
+        note(f"{where}: field {field!r}: took {cells} such as {blanks[0]!r} for no value")
     return values
 
 

@@ -1,0 +1,176 @@
+"""Choosing rows by an SQL condition, which SQLite evaluates on a copy of the fields that it names.
+
+A CSV map has nothing but text, and there 99 would sort after 100. So text keeps its spelling, for
+LIKE and for codes such as 01067, and a collation compares it as a number unless the condition puts
+the other value in quotes.
+"""
+
+import json
+import re
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing, suppress
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from dcelkit.features.table import Column, Table
+from dcelkit.support.errors import InputError, unknown_name
+from dcelkit.support.messages import printable, warn
+from dcelkit.support.numerals import AmbiguousNumberError, decimal_mark, is_no_value, read_number
+
+_WORD = re.compile(
+    r"""'(?P<text>(?:[^']|'')*+)' | --.* | /\*[\s\S]*?\*/
+    | "(?P<quoted>(?:[^"]|"")*+)" | `(?P<ticked>[^`]*)` | \[(?P<bracketed>[^]]*)]
+    | (?P<bare>[\w$\x80-\U0010ffff]+)""",
+    re.VERBOSE,
+)
+_READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
+_TRUTH = {"true": "1", "false": "0"}
+_ROW = "`\x01row`"  # no field is called so
+
+
+def matching_rows(
+    table: Table, condition: str, name: str, ids: np.ndarray | None = None
+) -> np.ndarray:
+    """The rows for which `condition` is true, ascending.
+
+    Unless a field has that name, `feature_id` is the row's number, or its place in `ids`.
+    """
+    feature_id = Column("integer", np.arange(len(table)) if ids is None else ids)
+    known = {"feature_id": ("feature_id", feature_id)}
+    known |= {field.casefold(): (field, column) for field, column in table.columns.items()}
+    used: dict[str, Column] = {}
+    texts: set[str] = set()
+
+    def noted(word: re.Match[str]) -> str:
+        if word.lastgroup == "text":
+            texts.add(word["text"].replace("''", "'"))
+        if word.lastgroup in ("text", None):
+            return word[0]
+        spelled = word[word.lastgroup].replace('""', '"')
+        if spelled.casefold() in known:
+            spelled, column = known[spelled.casefold()]
+            used[spelled] = column
+        # SQLite takes an unknown name in double quotes for text, but never one in backticks.
+        return word[0] if word.lastgroup == "bare" and spelled.isascii() else _ticked(spelled)
+
+    query = f"SELECT {_ROW} FROM map WHERE (\n{_WORD.sub(noted, condition)}\n)"
+    try:
+        fields = [_Field(field, column, texts, name) for field, column in used.items()]
+        with closing(sqlite3.connect(":memory:")) as database:
+            _fill(database, fields, len(table))
+            database.set_authorizer(
+                lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
+            )
+            rows = [row[0] for row in database.execute(query)]
+    except (sqlite3.Error, UnicodeError) as error:
+        raise _explained(str(error), table, condition, name) from None
+    for field in fields:
+        if field.misfit:
+            warn(
+                f"{name}: in field {field.name!r}, the condition compares {field.misfit[0][:40]!r} "
+                f"with {field.misfit[1][:40]!r} as text, since they are not both {field.holds}"
+            )
+    return np.flatnonzero(np.isin(np.arange(len(table)), rows))
+
+
+def _ticked(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+class _Field:
+    """A column as SQLite is to hold it. `misfit` is a pair that could be compared only as text."""
+
+    def __init__(self, name: str, column: Column, texts: set[str], where: str) -> None:
+        self.name, self.texts = name, texts
+        self.values = column.tolist()
+        self.type = {"integer": "INTEGER", "real": "REAL"}.get(column.kind, "TEXT")
+        self.holds = "numbers"
+        self.misfit: tuple[str, str] | None = None
+        self.compare: Callable[[str, str], int] = self._as_numbers
+        self._number = cache(lambda text: read_number(text, "."))
+        if column.kind in ("date", "datetime"):
+            self.compare, self.holds = self._as_dates, "dates such as '2024-12-31'"
+        elif self.type == "TEXT":
+            cells = [_as_text(value) for value in self.values]
+            try:
+                respelled = self._respelled({cell for cell in cells if cell is not None})
+            except AmbiguousNumberError as error:
+                raise InputError(
+                    f"{where}: field {name!r}: {error}. Save it without thousands separators"
+                ) from None
+            self.values = [respelled.get(cell, cell) for cell in cells]
+
+    def _respelled(self, cells: set[str]) -> dict[Any, str | None]:
+        """If the cells are all truth values or all numbers: how SQLite's arithmetic needs them."""
+        filled = {cell for cell in cells if cell.strip()}
+        if filled and all(cell.strip().lower() in _TRUTH for cell in filled):
+            self.compare = lambda *pair: _order(*(_TRUTH.get(v.lower(), v) for v in pair))
+            return {cell: _TRUTH.get(cell.strip().lower()) for cell in cells}
+        if not all(self._number(cell) is not None or is_no_value(cell) for cell in cells):
+            return {}
+        blanks = {cell for cell in cells if self._number(cell) is None}
+        if blanks == cells:  # NA may be Namibia
+            return dict.fromkeys(cells - filled - self.texts)
+        mark = decimal_mark(cells)
+        odd = sorted(cells - blanks - self.texts)
+        odd = [c for c in odd if not re.fullmatch(r"-?[0-9]*" if mark == "," else r"-?[0-9.]*", c)]
+        respelled = {cell: str(read_number(cell, mark)) for cell in odd}
+        return respelled | dict.fromkeys(blanks - self.texts)
+
+    def _as_numbers(self, first: str, second: str) -> int:
+        if first in self.texts or second in self.texts:
+            return _order(first, second)
+        one, other = self._number(first), self._number(second)
+        if one is not None and other is not None:
+            return _order(one, other)
+        if one is not None or other is not None:
+            self.misfit = self.misfit or (first, second)
+        return _order(first, second)
+
+    def _as_dates(self, first: str, second: str) -> int:
+        with suppress(ValueError, OverflowError):
+            one, other = (datetime.fromisoformat(t.replace("/", "-")) for t in (first, second))
+            if one.tzinfo and other.tzinfo:
+                return _order(one, other)
+            return _order(one.replace(tzinfo=None), other.replace(tzinfo=None))
+        if not any(re.fullmatch(r"\d{4}(-\d\d)?", t) for t in {first, second} & self.texts):
+            self.misfit = self.misfit or (first, second)
+        return _order(first, second)
+
+
+def _as_text(value: Any) -> str | None:
+    return value if value is None or isinstance(value, str) else json.dumps(value, default=str)
+
+
+def _order(first: Any, second: Any) -> int:
+    return int(first > second) - int(first < second)
+
+
+def _fill(database: sqlite3.Connection, fields: list[_Field], count: int) -> None:
+    columns = [f"{_ROW} INTEGER PRIMARY KEY"]
+    for number, field in enumerate(fields):
+        database.create_collation(f"order_{number}", field.compare)
+        columns.append(f"{_ticked(field.name)} {field.type} COLLATE order_{number}")
+    database.execute(f"CREATE TABLE map ({', '.join(columns)})")
+    database.executemany(
+        f"INSERT INTO map VALUES (?{', ?' * len(fields)})",
+        zip(range(count), *(field.values for field in fields), strict=True),
+    )
+    # SQLite's own know only the letters of ASCII.
+    database.create_function("lower", 1, lambda text: text and str(text).lower())
+    database.create_function("upper", 1, lambda text: text and str(text).upper())
+
+
+def _explained(fault: str, table: Table, condition: str, name: str) -> InputError:
+    if fault.startswith("no such column: "):
+        unknown = fault.removeprefix("no such column: ")
+        error = unknown_name("field", unknown, map(printable, table.columns), name)
+        return InputError(f"{error}. Text goes in single quotes, and a field's name in double")
+    return InputError(
+        f"{name}: the condition {condition!r} cannot be used: {printable(fault)}. "
+        "Write it as after WHERE in SQL, such as: state = 'Texas' and pop > 1e5"
+    )
