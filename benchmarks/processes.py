@@ -12,6 +12,9 @@ HERE = Path(__file__).resolve().parent
 WORK = HERE / "work"
 DATA = WORK / "data"
 DCELKIT = str(Path(sys.executable).with_name("dcelkit"))
+PYTHON = str(WORK / "peers" / "bin" / "python")
+MAPSHAPER = str(WORK / "node_modules" / ".bin" / "mapshaper")
+FAULTS_FOUND = 3  # the exit status of a `dcelkit check` that did its job
 
 
 class Failed(Exception):
@@ -37,7 +40,7 @@ def measure(command: list[str]) -> Run:
         seconds = time.perf_counter() - began
         output.seek(0)
         errors.seek(0)
-        if process.returncode:
+        if process.returncode not in (0, FAULTS_FOUND if command[0] == DCELKIT else 0):
             last_words = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
             raise Failed(f"fails: {last_words[:70]}")
         megabytes = usage.ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
