@@ -16,6 +16,7 @@ from dcelkit.support.messages import warn
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 MOST_UNPACKED_BYTES = 2**33
+_UNPACKED_ON_TRUST = 2**28
 # What counts as a map in a folder or an archive. The second kind may well be something else, so it
 # counts only when there is none of the first.
 _MAP_EXTENSIONS = (
@@ -117,15 +118,21 @@ def gunzip(data: bytes, name: str) -> bytes:
     import gzip
     import io
 
-    unpacked = io.BytesIO()
     try:
         with gzip.open(io.BytesIO(data)) as file:
-            while unpacked.write(file.read(2**22)):
-                if unpacked.tell() > MOST_UNPACKED_BYTES:
-                    raise _too_large(name)
+            unpacked = file.read(_UNPACKED_ON_TRUST)
+            # The rest is counted before it is kept, or memory would run out short of the limit.
+            while file.tell() <= MOST_UNPACKED_BYTES and file.read(2**22):
+                pass
+            if (size := file.tell()) > MOST_UNPACKED_BYTES:
+                raise _too_large(name)
+            if size > len(unpacked):
+                del unpacked
+                file.seek(0)
+                unpacked = file.read(size)
     except (gzip.BadGzipFile, zlib.error, EOFError) as error:
         raise InputError(f"{name}: the gzip data is cut short or damaged. Get it again") from error
-    return unpacked.getvalue()
+    return unpacked
 
 
 def _too_large(name: str) -> InputError:

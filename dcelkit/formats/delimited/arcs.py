@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -31,4 +32,4 @@ def table_with_arcs(path: str) -> bytes | None:
 def _may_be_table(head: bytes) -> bool:
     codec = marked_encoding(head)
     text = head[:_HEAD_BYTES].decode(codec or "latin-1", "ignore").lstrip()
-    return not text.startswith(("{", "[", "<")) and "\0" not in text
+    return not re.match(r"[{<]|\[\s*[{[]", text) and "\0" not in text

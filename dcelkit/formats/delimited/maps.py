@@ -1,11 +1,29 @@
-"""Delimited text with a column of WKT, as a map."""
+"""Delimited text as a whole table: a map if a column holds WKT, or a table to join."""
+
+import math
+import re
 
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.point_columns import WKT_NAMES, holds_wkt, named_columns, wkt_column
-from dcelkit.formats.delimited.dialect import Cells, read_dialect, trimmed
+from dcelkit.formats.common.point_columns import (
+    WKT_NAMES,
+    WKT_START,
+    holds_wkt,
+    named_columns,
+    wkt_column,
+)
+from dcelkit.formats.delimited.dialect import Cells, Dialect, read_dialect, trimmed
 from dcelkit.formats.delimited.records import read_record
 from dcelkit.formats.text.streams import Stream, count_lines
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import plural, warn
+from dcelkit.support.numerals import decimal_mark, read_number
+
+# What spreadsheets, and their users, call a row of totals.
+_TOTAL = re.compile(
+    r"\W*(?:(?:.* |sub-?)?(?:total(?:s|e|es|t)?|totaal|sum|summe|summa|somme|suma|ergebnis)"
+    r"|totals? .*|(?:ins)?gesamt\w*|razem|итого|всего|合計|合计|総計|总计)\W*",
+    re.IGNORECASE,
+)
 
 
 class _Geometry:
@@ -28,22 +46,60 @@ def read_wkt_table(source: str | bytes, name: str, encoding: str | None) -> tupl
             f"{name}: a table is a map only if a column holds WKT, such as POLYGON ((0 0, ...)), "
             "and none does. If these are points to locate, name the map first (- if piped)"
         )
-    rows = []
+    rows = _without_totals(_rows(stream, dialect), geometry, name)
+    table = _table(names, rows)
+    del table.columns[names[geometry]]
+    return table, [row[geometry] for row in rows]
+
+
+def _rows(stream: Stream, dialect: Dialect) -> list[Cells]:
+    """The rows that have any content, each as wide as the header."""
+    rows, width = [], len(dialect.names())
     for text, line in dialect.blocks(stream):
         at = 0
         while at < len(text):
             cells, end = read_record(text, at, dialect.separator)
             cells = trimmed(cells)
-            if len(cells) > len(names):
+            if len(cells) > width:
                 raise InputError(
-                    f"{name}: line {line + count_lines(text[:at])}: {len(cells):,} cells under a "
-                    f"header of {len(names):,}. Put quotes around cells that hold the separator"
+                    f"{stream.name}: line {line + count_lines(text[:at])}: {len(cells):,} cells "
+                    f"under a header of {width:,}. Put quotes around cells that hold the separator"
                 )
             if cells:
-                rows.append(cells + [""] * (len(names) - len(cells)))
+                rows.append(cells + [""] * (width - len(cells)))
             at = end
-    columns = {title: [row[place] for row in rows] for place, title in enumerate(names)}
-    wkt = columns.pop(names[geometry])
-    return Table(
-        {title: Column.of(cells, "text") for title, cells in columns.items()}, len(rows)
-    ), wkt
+    return rows
+
+
+def _table(names: list[str], rows: list[Cells]) -> Table:
+    columns = (Column.of([row[place] for row in rows], "text") for place in range(len(names)))
+    return Table(zip(names, columns, strict=True), len(rows))
+
+
+def _without_totals(rows: list[Cells], geometry: int, name: str) -> list[Cells]:
+    """A row of totals has no geometry. It says what it is, or is last and holds only sums."""
+    totals = {
+        number: row
+        for number, row in enumerate(rows)
+        if not WKT_START.match(row[geometry])
+        and any(_TOTAL.fullmatch(cell) for cell in row if len(cell) < 100)
+    }
+    if not totals and len(rows) > 2 and not rows[-1][geometry]:
+        filled = [place for place, cell in enumerate(rows[-1]) if cell]
+        if all(_ends_with_sum([row[place] for row in rows]) for place in filled):
+            totals[len(rows) - 1] = rows[-1]
+    if not totals:
+        return rows
+    first = ", ".join(filter(None, next(iter(totals.values()))))
+    warn(
+        f"{name}: left out {plural(len(totals), 'row')} of totals, without geometry: {first!r:.80}"
+    )
+    return [row for number, row in enumerate(rows) if number not in totals]
+
+
+def _ends_with_sum(cells: list[str]) -> bool:
+    mark = decimal_mark(cells) or "."
+    *above, last = (read_number(cell, mark) for cell in cells)
+    if last is None or [*above, last] == [1, 2, 3]:  # those are ids
+        return False
+    return bool(last) and math.isclose(sum(filter(None, above)), last, rel_tol=1e-6)
