@@ -46,7 +46,7 @@ def mesh_format(path: str | None, format: str | None, ascii: bool = False) -> st
     if chosen is None:
         raise InputError(
             f"{path}: cannot tell the mesh format from this name. End it with "
-            f"{', '.join(WRITE_FORMATS)}; a layer such as GeoJSON takes --slices"
+            f"{', '.join(WRITE_FORMATS)}; SLC or a layer such as GeoJSON takes --slices"
         )
     if ascii and chosen == "dcel":
         raise InputError(f"{path}: a .dcel file is always binary. Leave --ascii out")

@@ -1,6 +1,6 @@
 """dcelkit mesh convert"""
 
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 import click
 
@@ -18,9 +18,7 @@ from dcelkit.cli.options import (
     usage_error,
 )
 from dcelkit.cli.output import Output
-
-if TYPE_CHECKING:
-    pass
+from dcelkit.support.messages import note
 
 
 @click.command()
@@ -29,9 +27,9 @@ if TYPE_CHECKING:
     "step",
     type=click.FloatRange(0, min_open=True),
     metavar="STEP",
-    help="Write the cross-sections at this height step instead, as a layer such as GeoJSON.",
+    help="Write the cross-sections at this height step instead, as SLC or a layer such as GeoJSON.",
 )
-@writes_mesh([*MESH_FORMATS, *LAYER_FORMATS])
+@writes_mesh([*MESH_FORMATS, *LAYER_FORMATS, "slc"])
 @reads_mesh
 @runs
 def convert(
@@ -45,8 +43,9 @@ def convert(
     Examples:
       dcelkit mesh convert part.off -o part.stl
       dcelkit mesh convert terrain.asc --slices 10 -o contours.geojson
+      dcelkit mesh convert part.stl --slices 0.1 -o part.slc
     """
-    if format in (LAYER_FORMATS if step is None else MESH_FORMATS):
+    if format in ([*LAYER_FORMATS, "slc"] if step is None else MESH_FORMATS):
         message = f"-f {format} {'needs' if step is None else 'cannot hold'} --slices."
         raise usage_error(message, "mesh convert terrain.asc --slices 10 -f geojson")
     output = Output.of(path, format, wkt=True)
@@ -55,5 +54,20 @@ def convert(
         return save_mesh(source.surface(), output, format)
     from dcelkit.surfaces.slices import cross_sections
 
-    output.destination()
-    return output.save_layers([cross_sections(source.surface(), step)], "sections")
+    if ascii:
+        note("--ascii is for STL, and does not change slices")
+    extension = Path(output.path or "").suffix.lower()
+    if format != "slc" and extension != ".slc":
+        output.destination()
+        return output.save_layers([cross_sections(source.surface(), step)], "sections")
+    if (
+        format not in (None, "slc")
+        or extension not in ("", ".slc")
+        or Output(output.path).is_preview
+    ):
+        message = "SLC is binary: write it to a pipe, or to a file that ends in .slc."
+        raise usage_error(message, "mesh convert part.stl --slices 0.1 -o part.slc")
+    from dcelkit.formats.common.atomic import send
+    from dcelkit.formats.meshes.slc import slc_chunks
+
+    return send(slc_chunks(cross_sections(source.surface(), step), step), output.path)

@@ -1,5 +1,7 @@
 """Esri ASCII grids, as triangles with a vertex at the centre of each cell."""
 
+import re
+
 import numpy as np
 
 from dcelkit.formats.meshes.names import GRID_KEYWORDS
@@ -8,10 +10,12 @@ from dcelkit.surfaces.surface import Surface
 from dcelkit.surfaces.terrain import grid_surface
 
 _DEFAULT_NO_DATA = -9999.0
+_NANS = ("nan", "nan(ind)", "1.#qnan", "1.#qnan0", "1.#ind", "1.#ind00")
 
 
 def read_grid(data: bytes, name: str) -> Surface:
-    words = Words(plain_text(data), name)
+    text = plain_text(data)
+    words = Words(text.replace(b",", b"."), name)  # ArcGIS writes its country's decimal mark
     header: dict[str, int] = {}  # the position of each value
     at = 0
     while (keyword := words.text(at).lower()) in GRID_KEYWORDS and keyword not in header:
@@ -44,6 +48,11 @@ def read_grid(data: bytes, name: str) -> Surface:
     if at + cells.size < len(words):
         raise words.error(at + cells.size, f"more values than {rows:,} rows of {columns:,}")
 
+    body = text[words.start[at] :]
+    if b"." in body and (comma := re.search(rb",\d", body)):
+        word = np.searchsorted(words.start, words.start[at] + comma.start(), "right") - 1
+        raise words.error(word, "beside decimal points, this comma may mark decimals or thousands")
+
     no_data = _DEFAULT_NO_DATA
     if "nodata_value" in header:
         (no_data,) = _values(words, np.array([header["nodata_value"]]))
@@ -57,5 +66,6 @@ def read_grid(data: bytes, name: str) -> Surface:
 def _values(words: Words, at: np.ndarray) -> np.ndarray:
     """Numbers, or NaN where the file spells that."""
     odd = at[~np.isfinite(words.value[at])]
-    words.expect(words.spell(odd, "nan") | words.spell(odd, "-nan"), odd, "a height")
+    spelled = [words.spell(odd, sign + nan) for sign in ("", "-") for nan in _NANS]
+    words.expect(np.any(spelled, axis=0), odd, "a height")
     return words.value[at]

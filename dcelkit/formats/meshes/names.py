@@ -30,6 +30,11 @@ _OPENINGS = {
 }
 
 
+def is_slc(data: bytes) -> bool:
+    """Whether the content is slices, which are a map and no mesh. Keywords come in any order."""
+    return bool(re.match(rb"[^\0]{0,2048}?-SLCVER\s[^\0]{0,2048}?\r\n\x1a", data))
+
+
 def declared_stl_size(data: bytes) -> int:
     return STL_HEADER + _STL_TRIANGLE * int.from_bytes(data[80:STL_HEADER], "little")
 

@@ -1,4 +1,4 @@
-"""Geomview's OFF and QUAD files, in ASCII."""
+"""Geomview's OFF and QUAD files."""
 
 import re
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dcelkit.formats.meshes.binary_off import BINARY_OFF, read_binary_off
 from dcelkit.formats.meshes.names import OFF_KEYWORD, QUAD_KEYWORD
 from dcelkit.formats.meshes.printing import color_fractions, ragged_lines, table_lines
 from dcelkit.formats.meshes.words import Words, plain_text
@@ -63,6 +64,8 @@ def _header(words: Words, keyword: re.Pattern[str]) -> tuple[_Layout, int]:
 
 
 def read_off(data: bytes, name: str) -> Surface:
+    if header := BINARY_OFF.match(data):
+        return read_binary_off(data, header, name)
     words = Words(_RUN_TOGETHER.sub(b"OFF ", plain_text(data)), name)
     layout, at = _header(words, _OFF)
     vertex_count, face_count = words.count(at, "vertices"), words.count(at + 1, "faces")

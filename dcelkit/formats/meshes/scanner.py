@@ -37,7 +37,10 @@ def scan(data: bytes, slashes: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray
             stop = -1
             numeric = ZERO <= text[at] <= NINE or text[at] == MINUS
             numeric = numeric or text[at] == POINT or text[at] == PLUS
-            while at < size and text[at] > SPACE and text[at] != HASH:
+            while at < size and text[at] > SPACE:
+                # Microsoft's C library prints 1.#QNAN and -1.#IND, which are not 1 and a comment.
+                if text[at] == HASH and not _is_microsofts(data[max(at - 2, 0) : at + 4]):
+                    break
                 if slashes and stop < 0 and text[at] == SLASH:
                     stop = at
                 if text[at] == UNDERSCORE:  # Python would take 1_0 for ten
@@ -55,6 +58,10 @@ def scan(data: bytes, slashes: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray
         np.asarray(lines)[:count],
         np.asarray(values)[:count],
     )
+
+
+def _is_microsofts(letters: bytes) -> bool:
+    return letters.upper() in (b"1.#QNA", b"1.#SNA", b"1.#IND", b"1.#INF")
 
 
 def _number(word: bytes) -> float:

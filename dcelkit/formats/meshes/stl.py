@@ -24,7 +24,7 @@ def read_stl(data: bytes, name: str) -> Surface:
     if not is_binary_stl(data):
         text = plain_text(data)
         if b"\0" not in text:
-            return _read_ascii(Words(text, name))
+            return _read_ascii(Words(text.replace(b",", b"."), name))  # decimal commas
     return _read_binary(data, name)
 
 
@@ -74,8 +74,6 @@ def _read_ascii(words: Words) -> Surface:
         raise words.unexpected(0, "'solid', or a binary STL")
     first = words.line_start[:-1]
     opens, closes = words.spell(first, "solid"), words.spell(first, "endsolid")
-    if not closes[-1]:
-        raise words.unexpected(len(words), "'endsolid'")
     in_facets = ~opens & ~closes
     at = ranges(first[in_facets], np.diff(words.line_start)[in_facets])
     pattern = _FACET.split()
@@ -88,6 +86,10 @@ def _read_ascii(words: Words) -> Surface:
         faults.append((at[-1] + 1, "the rest of the facet"))
     if faults:
         raise words.unexpected(*min(faults))
+    if not closes[-1]:
+        if not len(at):
+            raise words.unexpected(len(words), "a facet or 'endsolid'")
+        warn(f"{words.name}: it does not end with 'endsolid', so it may have been cut short")
     coordinates = [place for place, word in enumerate(pattern) if word == "%s"][3:]
     points = words.numbers(at.reshape(-1, len(pattern))[:, coordinates], "a coordinate")
     return Surface.welded(points.reshape(-1, 3, 3), name=words.name)

@@ -34,6 +34,8 @@ TRIANGLES = [
     ("a.stl", f"solid my part #1\n{FACET}endsolid my part\n"),
     ("a.STL", f"SOLID\nENDSOLID\nSOLID\n{FACET.upper().replace('0 0 1', 'nan nan nan')}ENDSOLID"),
     ("unnamed", f"solid\n{FACET}endsolid\n"),
+    ("a.stl", f"solid\n{FACET.replace('0 0 1', '-1.#IND00 1.#QNAN0e+000 -nan(ind)')}endsolid"),
+    ("a.stl", f"solid\n{FACET.replace('1', '1,0')}"),
 ]
 
 
@@ -62,13 +64,15 @@ def test_spellings_of_one_triangle(file, name, text, encoding):
         ("a.off", "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "line 6: .* after 1 of 2 faces"),
         ("a.off", "OFF\n3 0 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "line 6: .* more follow"),
         ("a.off", "OFF\n99999999999 1 0\n0 0 0\n", "line 3: the file ends"),
-        ("a.off", "OFF BINARY\n", "line 1: .*ASCII"),
+        ("a.off", "OFF BINARY\n", "this binary OFF ends before its counts"),
+        ("a.off", "OFF 3 1 0\n0 0 0\n1 0 0\n0 1 1.#QNAN\n3 0 1 2", "line 4: .*found '1.#QNAN'"),
+        ("a.asc", GRID + "1.5 2\n1,200 4\n", "line 7: .*decimals or thousands"),
         ("a.quad", "QUAD\n0 0 0\n1 0 0\n", "line 3: the file ends"),
         ("a.obj", "v 0 0 \\\n0\nv 1 0 0\nv 0 1 0\nf 0 1 2\n", "line 5: there is no vertex 0"),
         ("a.obj", "v 0 0 0\nv 1 0 1_0\n", "line 2: expected a coordinate"),
         ("a.obj", "v 0 0 0\nv 1 0 1e99\n", "not a position"),
         ("a.obj", "<html>\n", "line 1: expected an OBJ statement"),
-        ("a.stl", f"solid\n{FACET}", "line 8: expected 'endsolid'"),
+        ("a.stl", f"solid\n{FACET[:-9]}", "line 7: expected the rest of the facet"),
         (
             "a.stl",
             "solid\n" + FACET.replace("vertex 1 0 0\n", "") + "endsolid",
@@ -83,7 +87,7 @@ def test_spellings_of_one_triangle(file, name, text, encoding):
         ("a.mesh", MEDIT.replace("1 3 2 4 7", "1 3 2 5 7"), "line 16: there is no vertex 5"),
         ("a.mesh", MEDIT.replace("Corners", "Prisms"), "line 13: Prisms are not read"),
         ("a.asc", GRID + "1 2\n3\n", "line 7: the file ends after 1 of 2 rows"),
-        ("a.asc", GRID + "1 2\n3 4,5\n", "line 7: expected a height"),
+        ("a.asc", GRID + "1 2\n3 4,5,6\n", "line 7: expected a height"),
         ("a.asc", GRID.replace("cellsize 1\n", "") + "1 2 3 4", "line 5: .* cellsize"),
         ("a.off", "", "empty"),
     ],
@@ -235,3 +239,14 @@ def test_a_dcel_file_with_unsound_arrays_is_refused(tmp_path, file):
     write_container(tmp_path / "b.dcel", "mesh", good.facts, arrays)
     with pytest.raises(InputError, match="do not make a mesh"):
         read(tmp_path / "b.dcel")
+
+
+def test_an_stl_without_its_end_may_be_cut_short(file, said):
+    assert read_surface(file("a.stl", f"solid\n{FACET}")).facet_count == 1
+    assert "cut short" in said()
+
+
+def test_a_grid_with_decimal_commas(file):
+    text = GRID.replace("cellsize 1", "cellsize 0,5") + "1,5 2\n-1,#IND 1,250\n"
+    points = read_surface(file("a.asc", text)).xyz.tolist()
+    assert sorted(points) == [[0.25, 0.75, 1.5], [0.75, 0.25, 1.25], [0.75, 0.75, 2]]
