@@ -1,9 +1,12 @@
 """The two ways in which a user may let the builder move vertices: snapping and rounding."""
 
+from dataclasses import replace
+
 import cython
 import numpy as np
 
 from dcelkit.geometry.point_tree import PointTree
+from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.lists import IntList
 from dcelkit.support.messages import note
 from dcelkit.topology.graph import Graph
@@ -11,6 +14,58 @@ from dcelkit.topology.vertices import merge_points
 
 if not cython.compiled:
     from math import hypot
+
+
+def snap_shapes(shapes: Shapes, distance: float) -> Shapes:
+    """Join vertices, then lead edges through vertices, that are closer than `distance`.
+
+    A vertex moves at most once, onto one that comes earlier in the shapes.
+    """
+    xy, vertex = merge_points(shapes.xy)
+    _, first_use = np.unique(vertex, return_index=True)
+    leader = np.full(len(xy), -1, np.int32)
+    _gather(PointTree(xy), np.argsort(first_use).astype(np.int32), distance, leader)
+    snapped = led_through(shapes.moved_to(xy[leader[vertex]]), distance)
+    moved = np.count_nonzero(leader != np.arange(len(leader)))
+    added = len(snapped.xy) - len(shapes.xy)
+    note(f"snapping within {distance:g}: vertices moved: {moved:,}; added to edges: {added:,}")
+    return snapped
+
+
+def led_through(shapes: Shapes, distance: float, only: np.ndarray | None = None) -> Shapes:
+    """With each segment led through the vertices that lie alongside it, closer than `distance`.
+
+    With the mask `only`, a segment is left alone unless it has or passes one of those points.
+    """
+    xy, vertex = merge_points(shapes.xy)
+    is_segment = vertex[:-1] != vertex[1:]
+    is_segment[shapes.path_start[1:-1] - 1] = False
+    segments = np.flatnonzero(is_segment)
+    # Each is taken from its lower end, so that neighbours get the same course.
+    source, target = vertex[segments], vertex[segments + 1]
+    ends = np.column_stack([np.minimum(source, target), np.maximum(source, target)])
+    row, via = _pairs(xy.take(ends, 0), xy, distance)
+    foreign = (via != source[row]) & (via != target[row])
+    row, via = row[foreign], via[foreign]
+    if not len(row):
+        return shapes
+
+    low, high, point = xy[ends[row, 0]], xy[ends[row, 1]], xy[via]
+    step, offset = high - low, point - low
+    cross = np.abs(step[:, 0] * offset[:, 1] - step[:, 1] * offset[:, 0])
+    along = (offset * step).sum(axis=1)
+    close = (cross < distance * np.hypot(*step.T)) & (along > 0)
+    close &= ((point - high) * step).sum(axis=1) < 0
+    if only is not None:
+        marked = np.zeros(len(xy), bool)
+        marked[vertex[only]] = True
+        close &= marked[ends[row]].any(axis=1) | np.isin(row, row[close & marked[via]])
+    way = np.where(source < target, 1, -1)[row]
+    order = np.lexsort((way * via, way * along, row))
+    order = order[close[order]]
+    places = segments[row[order]] + 1
+    path_start = shapes.path_start + np.searchsorted(places, shapes.path_start)
+    return replace(shapes, xy=np.insert(shapes.xy, places, point[order], 0), path_start=path_start)
 
 
 def snap_graph(graph: Graph, points: np.ndarray, distance: float) -> Graph:
@@ -24,7 +79,7 @@ def snap_graph(graph: Graph, points: np.ndarray, distance: float) -> Graph:
     moved = np.count_nonzero(leader != np.arange(len(leader)))
     graph = graph.moved(graph.xy[leader])
 
-    edge, vertex = _pairs(graph, graph.xy, distance)
+    edge, vertex = _pairs(graph.xy[np.column_stack([graph.low, graph.high])], graph.xy, distance)
     low, high, point = graph.xy[graph.low[edge]], graph.xy[graph.high[edge]], graph.xy[vertex]
     step, offset = high - low, point - low
     cross = np.abs(step[:, 0] * offset[:, 1] - step[:, 1] * offset[:, 0])
@@ -45,7 +100,8 @@ def round_graph(graph: Graph, decimals: int) -> Graph:
     moved = np.count_nonzero((rounded != graph.xy).any(axis=1))
     note(f"rounding to {decimals} decimals: vertices moved: {moved:,}")
     centres, centre_of = merge_points(rounded)
-    edge, centre = _pairs(graph, centres, 10.0**-decimals / 2)
+    ends = np.stack([graph.xy[graph.low], graph.xy[graph.high]], axis=1)
+    edge, centre = _pairs(ends, centres, 10.0**-decimals / 2)
     passed = (centre != centre_of[graph.low[edge]]) & (centre != centre_of[graph.high[edge]])
     graph = graph.split(edge[passed], centres[centre[passed]])
     return graph.moved(_rounded(graph.xy, decimals))
@@ -56,10 +112,9 @@ def _rounded(xy: np.ndarray, decimals: int) -> np.ndarray:
     return np.where(np.abs(xy) * 10.0**decimals < 2**52, xy.round(decimals) + 0.0, xy)
 
 
-def _pairs(graph: Graph, points: np.ndarray, reach: float) -> np.ndarray:
+def _pairs(ends: np.ndarray, points: np.ndarray, reach: float) -> np.ndarray:
     """Two rows: edges, and points whose square, `reach` to every side, meets that edge."""
     pairs = IntList()
-    ends = np.stack([graph.xy[graph.low], graph.xy[graph.high]], axis=1)
     _near_edges(PointTree(points), ends, reach, pairs)
     return pairs.array().reshape(-1, 2).T
 
