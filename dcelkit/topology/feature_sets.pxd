@@ -37,4 +37,5 @@ cdef class SetReader:
     cdef int bit(self, int set) except -1 nogil
     cdef bint misses_range(self, int set) except -1 nogil
     cdef int subtract(self, int set, int other) except -1 nogil
+    cdef int last_before(self, int set, int bound) except FAILED nogil
     cdef int count(self, int set) except -1 nogil

@@ -137,6 +137,15 @@ class SetReader:
             )
         return 0
 
+    def last_before(self, set: int, bound: int) -> int:
+        """The greatest member below `bound`, or EMPTY."""
+        if set >= EMPTY:
+            return set if set < bound else EMPTY
+        if self.field(set, KEY) - self.bit(set) >= bound:
+            return EMPTY
+        found = self.last_before(self.field(set, HIGHER), bound)
+        return found if found != EMPTY else self.last_before(self.field(set, LOWER), bound)
+
     def count(self, set: int) -> int:
         if self.misses_range(set):
             return 0

@@ -71,6 +71,23 @@ def test_a_sloppy_hole_that_is_wound_as_one_stays_a_hole():
     assert kinds(NOTCHED, [(4.5, 5), (1, 6), (1, 5), (4.5, 5)]) == [SHELL, HOLE]
 
 
+@pytest.mark.parametrize("quarter_turns", range(4))
+def test_a_hole_that_sticks_out_of_its_shells_box_is_a_hole(quarter_turns, said):
+    def turned(ring):
+        return [(z.real, z.imag) for z in (complex(*p) * 1j**quarter_turns for p in ring)]
+
+    lake = [(2, 2), (10.001, 2), (10.001, 8), (2, 8), (2, 2)]
+    pond = [(5, 4.5), (6.001, 5), (5, 5.5), (5, 4.5)]
+    rings = [square(0, 0, 10), lake, square(4, 4, 2), pond, square(20, 0, 9)]
+    assert kinds(*map(turned, rings)) == [SHELL, HOLE, SHELL, HOLE, SHELL]
+    assert "sticks out of its shell" in said()
+
+
+def test_a_wrongly_wound_part_that_barely_overlaps_another_stays_a_part(said):
+    assert kinds(square(0, 0, 10), square(9.999, 2, 5)[::-1]) == [SHELL, SHELL]
+    assert "sticks out" not in said()
+
+
 def test_a_hole_outside_its_shell_is_a_shell():
     assert kinds(square(0, 0), square(5, 5)[::-1]) == [SHELL, SHELL]
 
@@ -112,3 +129,37 @@ def test_many_holes_and_deep_nesting():
     assert nested([*lakes, square(0, 0, 500)]).path_kind.tolist() == [SHELL] + [HOLE] * count
     onion = nested([square(-i, -i, 2 * i) for i in range(count, 0, -1)])
     assert onion.path_kind.tolist() == [SHELL, HOLE] * (count // 2)
+
+
+def horseshoe(outer, inner):
+    """Clockwise, about the origin, and open to the east."""
+    return [
+        *[(-outer, -outer), (-outer, outer), (outer, outer), (outer, inner), (-inner, inner)],
+        *[(-inner, -inner), (outer, -inner), (outer, -outer), (-outer, -outer)],
+    ]
+
+
+def test_concentric_arcs_are_told_apart_without_trying_every_pair():
+    count = 20_000
+    arcs = [horseshoe(4 * i + 3, 4 * i) for i in range(count, 0, -1)]
+    slots = [horseshoe(4 * i + 2, 4 * i + 1)[::-1] for i in range(count, 0, -1)]
+    assert nested(arcs).path_kind.tolist() == [SHELL] * count
+    found = nested([*slots, *arcs])
+    assert found.path_kind.tolist() == [SHELL, HOLE] * count
+    assert (found.xy[9::18] - found.xy[::18] == 1).all()  # each slot follows its own arc
+
+
+def test_a_map_of_the_rings_gives_what_their_boxes_give():
+    random = np.random.default_rng(2)
+    far_arcs = np.array([horseshoe(2 * i + 1, 2 * i) for i in range(100, 300)]) + 5000
+    for _ in range(30):
+        corners, sides = random.integers(0, 8, (12, 2)), random.integers(1, 9, 12)
+        squares = [
+            square(*c, s)[:: random.choice([1, -1])] for c, s in zip(corners, sides, strict=True)
+        ]
+        rings = [ring + ring[-1:] * 4 for ring in squares]
+        # With this many wrongly wound rings, neither file is trusted for its winding.
+        alone = nested([*rings, *far_arcs[:20, ::-1]])
+        mapped = nested([*rings, *far_arcs[:, ::-1]])
+        assert (mapped.xy[: 12 * 9] == alone.xy[: 12 * 9]).all()
+        assert (mapped.path_kind[:12] == alone.path_kind[:12]).all()

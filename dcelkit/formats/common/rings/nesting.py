@@ -3,7 +3,7 @@
 The format says that shells run clockwise and holes counterclockwise, but writers get that wrong.
 So a ring's parent is the smallest ring of its feature that contains it, and a ring whose parent is
 a shell is a hole. Rings that only overlap are both shells, unless the winding says "hole in
-shell" and the hole keeps within the shell's box: GDAL reads such a sloppy hole as a hole too.
+shell" and the hole's middle is in the shell's box: GDAL reads such a sloppy hole as a hole too.
 
 A clockwise ring in a clockwise shell is a wrongly wound hole or a part that overlaps another. Both
 occur. It is a part only if the rest of the file shows that its writer knew how to wind a hole.
@@ -48,6 +48,11 @@ def nest_rings(shapes: Shapes, box: np.ndarray, area: np.ndarray, name: str) -> 
         if is_trusted:
             shell = parents.shell_of_each(True)
             is_hole = shell != np.arange(len(rings))
+    if len(features := np.unique(feature[rings[np.asarray(parents.sticks_out, bool)]])):
+        note(
+            f"{name}: in {plural(len(features), 'feature')}, first in feature {features[0]}, "
+            "a ring that is wound like a hole sticks out of its shell. It is read as a hole"
+        )
     kind = shapes.path_kind.copy()
     kind[rings[is_hole]] = HOLE
     group = np.arange(len(kind))

@@ -1,12 +1,15 @@
-"""The search for each ring's parent, in a tree of the rings' boxes."""
+"""The search for each ring's parent: in a tree of the rings' boxes, or else in a map of them."""
 
 import cython
 import numpy as np
 
 from dcelkit.formats.common.rings.containment import Rings
+from dcelkit.formats.common.rings.ring_map import RingMap
 
 if not cython.compiled:
     from dcelkit.formats.common.rings.containment import COINCIDES, INSIDE
+
+MAP_COST = 5000  # of building the smallest map, in searches
 
 
 def _z_order(box: np.ndarray, feature: np.ndarray) -> np.ndarray:
@@ -24,6 +27,11 @@ class Parents:
 
     Rings come by feature, and within it from the largest to the smallest. Node n of the tree has
     children 2n and 2n + 1, the box around its rings, and their least and greatest number.
+
+    Boxes may nest though the rings do not, as with concentric arcs. Once they have misled us more
+    often than a feature has points, building a map of its rings is the cheaper way.
+
+    sticks_out  whether each ring is a hole that reaches beyond its shell's box
     """
 
     def __init__(
@@ -39,43 +47,91 @@ class Parents:
         self.box = box
         self.turn = turn
         self.feature = feature
+        self.wanted = np.empty(4)
         self.items = _z_order(box, feature)
         self.node_box = np.empty((4 * len(box), 4))
         self.node_rings = np.empty((4 * len(box), 2), np.int64)
 
     def shell_of_each(self, clockwise_is_shell: bool) -> np.ndarray:
         """For a hole its shell, and for a shell itself."""
-        self.shell = np.arange(self.items.shape[0])
+        count = self.items.shape[0]
+        self.shell, self.sticks_out = np.arange(count), np.zeros(count, np.uint8)
         with cython.nogil:
-            self.divide(1, 0, self.items.shape[0])
-            self.oldest = 0
-            for ring in range(self.items.shape[0]):
-                if self.feature[ring] != self.feature[self.oldest]:
-                    self.oldest = ring
-                if not (clockwise_is_shell and self.turn[ring] < 0):
-                    self.place(ring)
+            self.divide(1, 0, count)
+            self.end = 0
+            for ring in range(count):
+                if ring == self.end:
+                    self.enter_feature(ring)
+                if clockwise_is_shell and self.turn[ring] < 0:
+                    continue
+                parent = self.place(ring)
+                if self.turn[ring] > 0 and self.shell[ring] == ring:
+                    self.place_sticking_out(ring, parent)
         return np.asarray(self.shell)
 
+    def enter_feature(self, ring: int) -> None:
+        self.oldest, self.patience, self.is_mapped = ring, MAP_COST, False
+        while self.end < self.items.shape[0] and self.feature[self.end] == self.feature[ring]:
+            self.patience += self.rings.stop[self.end] - self.rings.first[self.end]
+            self.end += 1
+
     def place(self, ring: int) -> int:
-        """Try the rings whose box holds this one's, from the smallest up."""
-        self.ring = self.below = ring
-        while True:
-            self.best = self.oldest - 1
-            self.search(1, 0, self.items.shape[0])
-            other = self.below = self.best
-            if other < self.oldest:
-                return 0
+        """Try the rings whose box holds this one's, from the smallest up. Gives the parent."""
+        for side in range(4):
+            self.wanted[side] = self.box[ring, side]
+        other = self.candidate(ring, ring)
+        while other >= self.oldest:
             is_wound_as_hole = self.turn[other] < 0 < self.turn[ring]
             relation = self.rings.relate(ring, other, is_wound_as_hole)
             other_is_shell = self.shell[other] == other
             if relation == COINCIDES and self.turn[ring] == self.turn[other]:
                 if not other_is_shell:  # a copy of a hole is a hole
                     self.shell[ring] = self.shell[other]
-                return 0
+                break
             if relation == INSIDE or relation == COINCIDES:
                 if other_is_shell:
                     self.shell[ring] = other
-                return 0
+                break
+            other = self.candidate(ring, other)
+        return other
+
+    def place_sticking_out(self, ring: int, parent: int) -> int:
+        """Try the clockwise shells, smaller than its parent, whose box holds its middle."""
+        for axis in range(2):
+            middle = (self.box[ring, axis] + self.box[ring, axis + 2]) / 2
+            self.wanted[axis] = self.wanted[axis + 2] = middle
+        other = self.candidate(ring, ring)
+        while other > parent:
+            is_proper_shell = self.turn[other] < 0 and self.shell[other] == other
+            if is_proper_shell and self.rings.relate(ring, other, True) == INSIDE:
+                self.shell[ring], self.sticks_out[ring] = other, True
+                break
+            other = self.candidate(ring, other)
+        return 0
+
+    def candidate(self, ring: int, below: int) -> int:
+        """The last ring before `below` that may hold `ring`, or one less than `oldest`."""
+        self.patience -= 1
+        if self.patience < 0 and not self.is_mapped:
+            with cython.gil:
+                rings = slice(self.oldest, self.end)
+                first, stop = np.asarray(self.rings.first), np.asarray(self.rings.stop)
+                self.map = RingMap(np.asarray(self.rings.xy), first[rings], stop[rings])
+            self.is_mapped = True
+        if self.is_mapped:
+            while True:
+                below = self.oldest + self.map.last_around(ring - self.oldest, below - self.oldest)
+                if below < self.oldest or self.holds_wanted(self.box, below):
+                    return below
+        self.below, self.best = below, self.oldest - 1
+        self.search(1, 0, self.items.shape[0])
+        return self.best
+
+    def holds_wanted(self, boxes: np.ndarray, row: int) -> bool:
+        for low in range(2):
+            if boxes[row, low] > self.wanted[low] or boxes[row, low + 2] < self.wanted[low + 2]:
+                return False
+        return True
 
     def divide(self, node: int, start: int, stop: int) -> None:
         if stop - start == 1:
@@ -95,14 +151,11 @@ class Parents:
         self.node_rings[node, 1] = max(self.node_rings[left, 1], self.node_rings[right, 1])
 
     def search(self, node: int, start: int, stop: int) -> None:
-        """Raise `best` to the last ring before `below` whose box holds that of `ring`."""
+        """Raise `best` to the last ring before `below` whose box holds the `wanted` one."""
         if self.node_rings[node, 0] >= self.below or self.node_rings[node, 1] <= self.best:
             return
-        for low in range(2):
-            if self.node_box[node, low] > self.box[self.ring, low]:
-                return
-            if self.node_box[node, low + 2] < self.box[self.ring, low + 2]:
-                return
+        if not self.holds_wanted(self.node_box, node):
+            return
         middle = (start + stop) // 2
         if stop - start == 1:
             self.best = self.items[start]
