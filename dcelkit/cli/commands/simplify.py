@@ -1,0 +1,56 @@
+"""dcelkit simplify"""
+
+from typing import Any
+
+import click
+
+from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.output import Output
+
+
+class Percentage(click.FloatRange):
+    """A number that may end in a percent sign."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(str(value).removesuffix("%"), param, ctx)
+
+
+@click.command()
+@map_argument
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0),
+    metavar="DIST",
+    help="How far a border may move: metres for longitude/latitude, else CRS units.",
+)
+@click.option(
+    "--keep",
+    type=Percentage(0, 100),
+    metavar="PERCENT",
+    help="Keep this share of the vertices between junctions.",
+)
+@writes_features
+@reads_maps
+@runs
+def simplify(
+    map_path: str, tolerance: float | None, keep: float | None, reader: Reader, output: Output
+) -> None:
+    """Use fewer vertices, and keep neighbours matched.
+
+    No crossing, gap or overlap is made. No feature, island or hole is lost or moved across a
+    border.
+
+    \b
+    Examples:
+      dcelkit simplify counties.shp --keep 10 -o small.topojson
+      dcelkit simplify rivers.gpkg --tolerance 50 -o rivers50.gpkg
+    """
+    example = "simplify map.shp --keep 10"
+    if (tolerance is None) == (keep is None):
+        raise usage_error("Give either --tolerance or --keep.", example)
+    output.destination()
+    from dcelkit.api.simplify import simplify
+
+    source = reader.read(map_path, example).keeping(output.fields)
+    output.anticipate(source)
+    output.save(simplify(source, tolerance=tolerance, keep=keep), "features")

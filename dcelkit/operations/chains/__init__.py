@@ -1,0 +1,1 @@
+"""Whole lines from junction to junction: tracing them, and leaving out vertices."""
