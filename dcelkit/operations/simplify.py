@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def _units(layer: Layer) -> tuple[float, float]:
     """
     if layer.crs is None or not layer.crs.is_geographic:
         return 0, 1
-    definition = layer.crs.to_pyproj()
+    definition: Any = layer.crs.to_pyproj()
     radians, geod = definition.axis_info[0].unit_conversion_factor, definition.get_geod()
     return radians, radians * geod.a**2 / geod.b
 

@@ -12,7 +12,8 @@ class Percentage(click.FloatRange):
     """A number that may end in a percent sign."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return super().convert(str(value).removesuffix("%"), param, ctx)
+        value = str(value).removesuffix("%")
+        return super().convert(value, param, ctx)
 
 
 @click.command()

@@ -7,9 +7,9 @@ import numpy as np
 
 from dcelkit.geometry.predicates import orientations
 from dcelkit.geometry.shapes import LINE, POINT, Shapes
-from dcelkit.operations.chains.tracing import Chains, trace_chains
+from dcelkit.operations.chains.tracing import Chains, lines_through, take_directed, trace_chains
 from dcelkit.support.messages import stage
-from dcelkit.support.ragged import offsets, owners, ranges
+from dcelkit.support.ragged import offsets, owners
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.noding import node
@@ -46,7 +46,7 @@ class Network:
             pinned[_vertices_at(graph.xy, _stops(shapes))] = True
             chains = trace_chains(np.column_stack([graph.low, graph.high]), pinned)
             path, route = _steps(shapes, graph, chains)
-            lines = chains.lines(graph.xy)
+            lines = lines_through(graph.xy, chains.vertex, chains.start)
         steps = np.bincount(path, minlength=len(shapes.path_kind))
         if len(idle := np.flatnonzero(steps == 0)):
             route = np.insert(route, offsets(steps)[idle], 2 * (len(lines) + np.arange(len(idle))))
@@ -58,15 +58,12 @@ class Network:
         """`shapes` with only the `kept` points of the chains, a mask that has all their ends."""
         points = np.flatnonzero(kept)
         start = np.searchsorted(points, self.chains.path_start)
-        first, last = start[self.route >> 1], start[(self.route >> 1) + 1] - 1
         # Each step but a path's first leaves out the point that the step before ended at.
         skipped = np.ones(len(self.route), np.int64)
         skipped[self.route_start[:-1]] = 0
-        counts = last - first + 1 - skipped
-        # Counting on from -last, the absolute values run backwards.
-        chosen = np.abs(ranges(np.where(self.route & 1, -last, first) + skipped, counts))
+        step_start, chosen = take_directed(start, self.route >> 1, self.route & 1, skipped)
         xy = self.chains.xy.take(points, axis=0).take(chosen, axis=0)
-        return replace(self.shapes, xy=xy, path_start=offsets(counts)[self.route_start])
+        return replace(self.shapes, xy=xy, path_start=step_start[self.route_start])
 
 
 def _graph_of_segments(shapes: Shapes) -> Graph:

@@ -50,6 +50,7 @@ class Gauge:
     def __init__(self, xy: np.ndarray, kept: np.ndarray, tolerance: float, radians: float) -> None:
         self.xy, self.kept = xy, kept.view(np.uint8)
         self.tolerance, self.radians = tolerance, radians
+        self.distance, self.shrink = 0.0, 1.0
 
     def refine_between(self, points: np.ndarray) -> None:
         with cython.nogil:

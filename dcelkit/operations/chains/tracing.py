@@ -7,6 +7,7 @@ import numpy as np
 
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.support.lists import IntList
+from dcelkit.support.ragged import offsets, ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +23,21 @@ class Chains:
     vertex: np.ndarray
     first_half: np.ndarray
 
-    def lines(self, xy: np.ndarray) -> Shapes:
-        """A feature for each chain."""
-        count = len(self.first_half)
-        kind = np.full(count, LINE, np.uint8)
-        return Shapes(xy.take(self.vertex, axis=0), self.start, kind, np.arange(count + 1))
+
+def lines_through(xy: np.ndarray, vertex: np.ndarray, start: np.ndarray) -> Shapes:
+    """A feature for each row of vertices."""
+    kind = np.full(len(start) - 1, LINE, np.uint8)
+    return Shapes(xy.take(vertex, axis=0), start, kind, np.arange(len(start)))
+
+
+def take_directed(
+    start: np.ndarray, rows: np.ndarray, backward: np.ndarray, skipped: np.ndarray | int = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Like `take_rows`, but some rows are read `backward`, and some first items are `skipped`."""
+    first, last = start[rows], start[rows + 1] - 1
+    counts = last - first + 1 - skipped
+    # Counting on from -last, the absolute values run backward.
+    return offsets(counts), np.abs(ranges(np.where(backward, -last, first) + skipped, counts))
 
 
 def trace_chains(ends: np.ndarray, pinned: np.ndarray) -> Chains:

@@ -62,7 +62,8 @@ class Untangler:
     """
 
     def __init__(self, gauge: Gauge) -> None:
-        self.gauge, self.xy = gauge, gauge.xy
+        self.gauge = gauge
+        self.xy = self.gauge.xy
         self.first, self.last, self.reach, self.cut = IntList(), IntList(), FloatList(), IntList()
         self.half, self.near = IntList(), IntList()
         self.entry_point, self.entry_before = IntList(), IntList()

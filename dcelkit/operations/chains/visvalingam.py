@@ -77,9 +77,19 @@ class Eliminator:
                 self.settle(self.place[b], b, self.triangle(b))
 
     def triangle(self, point: int) -> float:
-        a, b, at = self.first + self.before[point], self.first + self.after[point], self.first + point
-        ax, ay = (self.xy[a, 0] - self.xy[at, 0]) * self.shrink[point], self.xy[a, 1] - self.xy[at, 1]
-        bx, by = (self.xy[b, 0] - self.xy[at, 0]) * self.shrink[point], self.xy[b, 1] - self.xy[at, 1]
+        a, b, at = (
+            self.first + self.before[point],
+            self.first + self.after[point],
+            self.first + point,
+        )
+        ax, ay = (
+            (self.xy[a, 0] - self.xy[at, 0]) * self.shrink[point],
+            self.xy[a, 1] - self.xy[at, 1],
+        )
+        bx, by = (
+            (self.xy[b, 0] - self.xy[at, 0]) * self.shrink[point],
+            self.xy[b, 1] - self.xy[at, 1],
+        )
         sides = sqrt(ax * ax + ay * ay) * sqrt(bx * bx + by * by)
         if not sides:
             return 0
