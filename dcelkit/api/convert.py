@@ -1,0 +1,63 @@
+"""dcelkit.convert"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dcelkit.features.layer import Layer
+from dcelkit.geometry.shapes import LINE, POINT, SHELL
+from dcelkit.maps.as_given import as_given
+from dcelkit.maps.map import Map, require_map
+from dcelkit.support.messages import listed, note, plural, stage, warn
+from dcelkit.topology.tolerance import EXACT
+
+
+def convert(map: Map, *, mend: bool = False, label_points: bool = False) -> Map:
+    """The same features, for `write` to save as they are: none is merged, cut or dropped.
+
+    mend          make each invalid polygon valid by itself; overlaps between features stay
+    label_points  put a point in place of each feature, well inside its largest part
+    """
+    map = require_map(map)
+    result = as_given(map.features, map.tolerance)
+    said = f"{map.name}: {_contents(map.features)}"
+    if not (mend or label_points):
+        note(said)
+        return result
+    from dcelkit.operations import converting
+
+    layer = result.features
+    shapes, invalid = converting.mend(layer.geometry)
+    if mend:
+        said += f"; mended {len(invalid):,}"
+        said += f": {listed(map.file_ids(invalid))}" if len(invalid) else ""
+    had, has = (each.path_feature()[each.path_kind == SHELL] for each in (layer.geometry, shapes))
+    if len(lost := np.setdiff1d(had, has)):
+        warn(
+            f"{map.name}: {plural(len(lost), 'feature')} with rings but no area, kept without "
+            f"them: {listed(map.file_ids(lost))}"
+        )
+    if label_points:
+        from dcelkit.formats.python.objects import shapes_to_shapely
+
+        with stage("placing labels"):
+            is_geographic = map.crs is not None and map.crs.is_geographic
+            shapes = converting.label_points(shapes_to_shapely(shapes), is_geographic)
+        said += f"; placed {plural(len(shapes.xy), 'label point')}"
+    note(said)
+    return as_given(replace(layer, shapes=shapes, heights=None), EXACT)
+
+
+def _contents(layer: Layer) -> str:
+    shapes = layer.geometry
+    feature = shapes.path_feature()
+    counts = {
+        f"of {noun}": len(np.unique(feature[shapes.path_kind == kind]))
+        for kind, noun in ((SHELL, "polygons"), (LINE, "lines"), (POINT, "points"))
+    }
+    counts["without geometry"] = np.count_nonzero(np.diff(shapes.feature_start) == 0)
+    kinds = [
+        kind if count == len(layer) else f"{count:,} {kind}" for kind, count in counts.items() if count
+    ]
+    fields = plural(len(layer.table.columns), "field")
+    return f"{plural(len(layer), 'feature')} ({', '.join(kinds) or 'empty'}) and {fields}"

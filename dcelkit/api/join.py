@@ -1,0 +1,127 @@
+"""dcelkit.join"""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dcelkit.features.table import Table
+from dcelkit.maps.arguments import Fields
+from dcelkit.maps.as_given import as_given
+from dcelkit.maps.map import Map, require_map
+from dcelkit.operations import joining
+from dcelkit.operations.joining import Key
+from dcelkit.support.errors import InputError, unknown_name
+from dcelkit.support.messages import note, plural, printable, stage, warn
+
+
+def join(
+    map: Map,
+    table: Any,
+    *,
+    on: str | Iterable[str],
+    fields: Fields = None,
+    table_where: str | None = None,
+    table_layer: str | None = None,
+    table_encoding: str | None = None,
+) -> Map:
+    """Every feature, with the columns of the table's row that has its key; null if there is none.
+
+    table        a path (CSV, .dbf, Parquet or any map), a Map, a DataFrame or a dict of columns
+    on           'KEY', or 'MAP_KEY=TABLE_KEY'; a list of those if a key has several parts
+    fields       keep only these, of both sides
+    table_where  an SQL condition that chooses the table's rows
+    """
+    map = require_map(map)
+    table, name, is_text = _opened(table, table_layer, table_encoding)
+    if table_where is not None:
+        from dcelkit.features.conditions import matching_rows
+
+        table = table.take(matching_rows(table, table_where, name))
+    pairs = [_key_fields(key, map, table, name) for key in ([on] if isinstance(on, str) else on)]
+    if not pairs:
+        raise InputError("a join needs a key: name a field with `on`")
+
+    own = [joining.spellings(map.column(field)) for field, _ in pairs]
+    other = [joining.spellings(table.columns[field]) for _, field in pairs]
+    ours, theirs = list(zip(*own, strict=True)), list(zip(*other, strict=True))
+    joining.require_unique(theirs, name)
+    alike = (joining.respelled(*parts, name) for parts in zip(other, own, strict=True))
+    rows = joining.matches(ours, list(zip(*alike, strict=True)))
+
+    keys = [field for _, field in pairs]
+    kept, added = _chosen(map, table, keys, fields, name)
+    if is_text:
+        from dcelkit.formats.delimited.tables import with_numbers
+
+        added = with_numbers(added, name)
+    joined = kept.beside(added.take(rows))
+    _account(map.name, name, ours, theirs, rows, len(added.columns))
+    new_names = list(joined.columns)[len(kept.columns) :]
+    if renamed := [f"{a} to {b}" for a, b in zip(added.columns, new_names, strict=True) if a != b]:
+        note(f"{name}: renamed fields that the map has too: {printable(', '.join(renamed))}")
+    return as_given(replace(map.features, table=joined), map.tolerance)
+
+
+def _opened(table: Any, layer: str | None, encoding: str | None) -> tuple[Table, str, bool]:
+    """The table, its name, and whether it is from a format that has only text."""
+    if isinstance(table, str | os.PathLike):
+        from dcelkit.formats.reading_tables import read_any_table
+
+        with stage("reading"):
+            return read_any_table(os.fspath(table), layer, encoding)
+    if isinstance(table, Map):
+        return table.table, table.name, False
+    from dcelkit.formats.python.objects import table_from_python
+
+    return table_from_python(table), "the table", False
+
+
+def _key_fields(key: str, map: Map, table: Table, name: str) -> tuple[str, str]:
+    own, _, other = (part.strip() for part in key.partition("="))
+    try:
+        return map.source.table.resolve(own, map.name), table.resolve(other or own, name)
+    except InputError as error:
+        hint = "" if other else ". If the names differ, give MAP_KEY=TABLE_KEY"
+        raise InputError(f"{error}{hint}") from None
+
+
+def _chosen(
+    map: Map, table: Table, keys: list[str], fields: Fields, name: str
+) -> tuple[Table, Table]:
+    """The columns to keep of the map, and to add from the table."""
+    sides = map.table, table.select(field for field in table.columns if field not in keys)
+    if fields is None:
+        return sides
+    wanted = [fields] if isinstance(fields, str) else list(fields)
+    known = [{field.casefold() for field in side.columns} for side in (map.table, table)]
+    for field in wanted:
+        if not any(field.casefold() in names for names in known):
+            choices = [*map.table.columns, *table.columns]
+            raise unknown_name("field", field, choices, f"{map.name}, {name}")
+    repeated = known[0] & {key.casefold() for key in keys}
+    return (
+        map.table.select(field for field in wanted if field.casefold() in known[0]),
+        table.select(field for field in wanted if field.casefold() in known[1] - repeated),
+    )
+
+
+def _account(
+    map_name: str, name: str, ours: list[Key], theirs: list[Key], rows: np.ndarray, added: int
+) -> None:
+    def some(keys: Sequence[Key], chosen: np.ndarray) -> str:
+        distinct = list(dict.fromkeys(keys[row] for row in chosen.tolist()))
+        return ", ".join(joining.shown(key) for key in distinct[:5]) + ", ..." * (len(distinct) > 5)
+
+    alone, unused = np.flatnonzero(rows < 0), np.setdiff1d(np.arange(len(theirs)), rows)
+    note(
+        f"{map_name}: {len(ours) - len(alone):,} of {plural(len(ours), 'feature')} took "
+        f"{plural(added, 'field')} from {name}"
+    )
+    say = warn if len(alone) == len(ours) else note
+    if len(alone):
+        say(f"{map_name}: {plural(len(alone), 'feature')} with no row, so null: {some(ours, alone)}")
+    if len(unused):
+        say(f"{name}: {plural(len(unused), 'row')} with no feature: {some(theirs, unused)}")

@@ -1,0 +1,46 @@
+"""dcelkit clip"""
+
+import click
+
+from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.output import Output
+
+
+@click.command()
+@click.argument("paths", metavar="[MAP] MASK", nargs=-1, type=FILE)
+@click.option("--erase", is_flag=True, help="Keep what is outside the mask instead.")
+@click.option("--whole", is_flag=True, help="Choose features by the mask, without cutting them.")
+@writes_features
+@reads_maps
+@runs
+def clip(paths: tuple[str, ...], erase: bool, whole: bool, reader: Reader, output: Output) -> None:
+    """Cut polygons, lines or points to a mask.
+
+    Each feature stays one row, with its own attributes. The mask is all that its polygons cover,
+    border included, and is reprojected to the map's CRS. --where, --layer, --encoding and --crs
+    may be given once for each of the two.
+
+    \b
+    Examples:
+      dcelkit clip roads.shp city.geojson -o city_roads.gpkg
+      dcelkit clip parcels.shp lakes.shp --erase -o land.shp
+      dcelkit clip parcels.shp flood.shp --whole -f csv
+    """
+    from dcelkit.api.clip import clip as clipped
+
+    example = "clip roads.shp city.geojson"
+    if len(paths) not in (1, 2):
+        raise usage_error("Name a map and then a mask; - is standard input.", example)
+    output.destination()
+    source, mask = reader.read_together(["-", *paths][-2:], example)
+    output.anticipate(source)
+    result = clipped(
+        source.keeping(output.fields),
+        mask,
+        erase=erase,
+        whole=whole,
+        snap=reader.snap,
+        precision=reader.precision,
+        densify=reader.densify,
+    )
+    output.save(result, "features")
