@@ -1,11 +1,22 @@
 """dcelkit.clip"""
 
+import numpy as np
+
 from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.as_given import as_given
 from dcelkit.maps.map import Map, require_map
 from dcelkit.support.errors import InputError
+from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, warn
 from dcelkit.topology.tolerance import Tolerance
+
+# By `whole` and `erase`.
+_HOW = {
+    (False, False): "cut to",
+    (False, True): "less what lies in",
+    (True, False): "those that reach into",
+    (True, True): "those that keep out of",
+}
 
 
 def clip(
@@ -43,9 +54,12 @@ def clip(
 
 
 def account(map: Map, mask: Map, kept: int, erase: bool, whole: bool) -> None:
-    side = "outside" if erase else "in"
-    how = f"whole, as they {'keep clear of' if erase else 'reach into'}" if whole else f"cut to what is {side}"
-    said = f"{map.name}: kept {kept:,} of {plural(len(map), 'feature')}, {how} {mask.name}"
+    """Say what went in and what came out."""
+    said = f"{map.name}: kept {kept:,} of {plural(len(map), 'feature')}"
+    said += f", {_HOW[whole, erase]} {mask.name}"
+    empty = np.flatnonzero(np.diff(map.features.geometry.feature_start) == 0)
+    if len(empty) and not (whole and erase):
+        said += f". Left out {len(empty):,} with no geometry: {first_few(map.file_ids(empty))}"
     if kept or erase or not len(map):
         note(said)
     else:

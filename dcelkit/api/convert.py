@@ -8,7 +8,8 @@ from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import LINE, POINT, SHELL
 from dcelkit.maps.as_given import as_given
 from dcelkit.maps.map import Map, require_map
-from dcelkit.support.messages import listed, note, plural, stage, warn
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural, stage, warn
 from dcelkit.topology.tolerance import EXACT
 
 
@@ -30,12 +31,12 @@ def convert(map: Map, *, mend: bool = False, label_points: bool = False) -> Map:
     shapes, invalid = converting.mend(layer.geometry)
     if mend:
         said += f"; mended {len(invalid):,}"
-        said += f": {listed(map.file_ids(invalid))}" if len(invalid) else ""
+        said += f": {first_few(map.file_ids(invalid))}" if len(invalid) else ""
     had, has = (each.path_feature()[each.path_kind == SHELL] for each in (layer.geometry, shapes))
     if len(lost := np.setdiff1d(had, has)):
         warn(
             f"{map.name}: {plural(len(lost), 'feature')} with rings but no area, kept without "
-            f"them: {listed(map.file_ids(lost))}"
+            f"them: {first_few(map.file_ids(lost))}"
         )
     if label_points:
         from dcelkit.formats.python.objects import shapes_to_shapely
@@ -55,9 +56,11 @@ def _contents(layer: Layer) -> str:
         f"of {noun}": len(np.unique(feature[shapes.path_kind == kind]))
         for kind, noun in ((SHELL, "polygons"), (LINE, "lines"), (POINT, "points"))
     }
-    counts["without geometry"] = np.count_nonzero(np.diff(shapes.feature_start) == 0)
+    counts["without geometry"] = int((np.diff(shapes.feature_start) == 0).sum())
     kinds = [
-        kind if count == len(layer) else f"{count:,} {kind}" for kind, count in counts.items() if count
+        kind if count == len(layer) else f"{count:,} {kind}"
+        for kind, count in counts.items()
+        if count
     ]
     fields = plural(len(layer.table.columns), "field")
     return f"{plural(len(layer), 'feature')} ({', '.join(kinds) or 'empty'}) and {fields}"

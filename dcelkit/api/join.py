@@ -14,6 +14,7 @@ from dcelkit.maps.map import Map, require_map
 from dcelkit.operations import joining
 from dcelkit.operations.joining import Key
 from dcelkit.support.errors import InputError, unknown_name
+from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, printable, stage, warn
 
 
@@ -35,12 +36,13 @@ def join(
     table_where  an SQL condition that chooses the table's rows
     """
     map = require_map(map)
-    table, name, is_text = _opened(table, table_layer, table_encoding)
+    on = [on] if isinstance(on, str) else list(on)
+    table, name, is_text = _opened(table, table_layer, table_encoding, on)
     if table_where is not None:
         from dcelkit.features.conditions import matching_rows
 
         table = table.take(matching_rows(table, table_where, name))
-    pairs = [_key_fields(key, map, table, name) for key in ([on] if isinstance(on, str) else on)]
+    pairs = [_key_fields(key, map, table, name) for key in on]
     if not pairs:
         raise InputError("a join needs a key: name a field with `on`")
 
@@ -65,16 +67,20 @@ def join(
     return as_given(replace(map.features, table=joined), map.tolerance)
 
 
-def _opened(table: Any, layer: str | None, encoding: str | None) -> tuple[Table, str, bool]:
+def _opened(
+    table: Any, layer: str | None, encoding: str | None, on: list[str]
+) -> tuple[Table, str, bool]:
     """The table, its name, and whether it is from a format that has only text."""
     if isinstance(table, str | os.PathLike):
         from dcelkit.formats.reading_tables import read_any_table
 
         with stage("reading"):
-            return read_any_table(os.fspath(table), layer, encoding)
+            return read_any_table(
+                os.fspath(table), layer, encoding, [key.rpartition("=")[2] for key in on]
+            )
     if isinstance(table, Map):
         return table.table, table.name, False
-    from dcelkit.formats.python.objects import table_from_python
+    from dcelkit.formats.python.objects import _table as table_from_python
 
     return table_from_python(table), "the table", False
 
@@ -112,8 +118,7 @@ def _account(
     map_name: str, name: str, ours: list[Key], theirs: list[Key], rows: np.ndarray, added: int
 ) -> None:
     def some(keys: Sequence[Key], chosen: np.ndarray) -> str:
-        distinct = list(dict.fromkeys(keys[row] for row in chosen.tolist()))
-        return ", ".join(joining.shown(key) for key in distinct[:5]) + ", ..." * (len(distinct) > 5)
+        return first_few(joining.shown(key) for key in dict.fromkeys(keys[row] for row in chosen))
 
     alone, unused = np.flatnonzero(rows < 0), np.setdiff1d(np.arange(len(theirs)), rows)
     note(
@@ -122,6 +127,8 @@ def _account(
     )
     say = warn if len(alone) == len(ours) else note
     if len(alone):
-        say(f"{map_name}: {plural(len(alone), 'feature')} with no row, so null: {some(ours, alone)}")
+        say(
+            f"{map_name}: {plural(len(alone), 'feature')} with no row, so null: {some(ours, alone)}"
+        )
     if len(unused):
         say(f"{name}: {plural(len(unused), 'row')} with no feature: {some(theirs, unused)}")

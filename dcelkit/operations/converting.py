@@ -6,7 +6,7 @@ import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, POINT, Shapes
 from dcelkit.operations.depth import is_deep
-from dcelkit.operations.sheets import apart, each_build
+from dcelkit.operations.sheets import apart, each_build, thinned
 from dcelkit.operations.uniting import valid_shapes
 from dcelkit.operations.validity import invalid_features
 from dcelkit.support.ragged import offsets
@@ -22,8 +22,7 @@ def mend(shapes: Shapes) -> tuple[Shapes, np.ndarray]:
         some = rings.take(sheet)
         return sheet[[feature for feature, *_ in invalid_features(some, arrange(some))]]
 
-    present = np.flatnonzero(np.diff(rings.feature_start))
-    sheets = apart(rings, present) if is_deep(rings) else [present]
+    sheets = thinned(rings) if is_deep(rings) else [np.arange(len(rings))]
     invalid = np.sort(np.concatenate(each_build(invalid_among, sheets)))
     # Built apart, no feature gains a vertex where another crosses it.
     sheets = apart(rings, invalid)
@@ -49,13 +48,17 @@ def label_points(geometries: np.ndarray, is_geographic: bool) -> Shapes:
     dimension = shapely.get_dimensions(parts)
     size = np.where(dimension == 2, shapely.area(parts), shapely.length(parts))
     is_point = dimension == 0
-    size[is_point] = -shapely.distance(parts[is_point], shapely.centroid(geometries[feature[is_point]]))
+    size[is_point] = -shapely.distance(
+        parts[is_point], shapely.centroid(geometries[feature[is_point]])
+    )
     order = np.lexsort((-size, -dimension, feature))
     best = order[np.diff(feature[order], prepend=-1) != 0]
     parts, dimension, feature = parts[best], dimension[best], feature[best]
 
     points = parts.copy()
-    points[dimension == 1] = shapely.line_interpolate_point(parts[dimension == 1], 0.5, normalized=True)
+    points[dimension == 1] = shapely.line_interpolate_point(
+        parts[dimension == 1], 0.5, normalized=True
+    )
     points[dimension == 2] = _deepest_points(parts[dimension == 2], is_geographic)
     feature_start = offsets(np.bincount(feature, minlength=len(geometries)))
     xy = shapely.get_coordinates(points)

@@ -26,6 +26,12 @@ _TOTAL = re.compile(
 )
 
 
+class NoGeometryError(InputError):
+    """A table has no WKT. Its `content` may be from a pipe, and may yet hold points."""
+
+    content: str | bytes
+
+
 class _Geometry:
     def named_in(self, header: Cells, hints: bool) -> list[int]:
         return named_columns(header, WKT_NAMES)[:1]
@@ -42,17 +48,19 @@ def read_wkt_table(source: str | bytes, name: str, encoding: str | None) -> tupl
     names = dialect.names()
     geometry = wkt_column(names, dialect.sample)
     if geometry is None:
-        raise InputError(
+        error = NoGeometryError(
             f"{name}: a table is a map only if a column holds WKT, such as POLYGON ((0 0, ...)), "
             "and none does. If these are points to locate, name the map first (- if piped)"
         )
-    rows = _without_totals(_rows(stream, dialect), geometry, name)
-    table = _table(names, rows)
+        error.content = source
+        raise error
+    rows = _without_totals(all_rows(stream, dialect), geometry, name)
+    table = text_table(names, rows)
     del table.columns[names[geometry]]
     return table, [row[geometry] for row in rows]
 
 
-def _rows(stream: Stream, dialect: Dialect) -> list[Cells]:
+def all_rows(stream: Stream, dialect: Dialect) -> list[Cells]:
     """The rows that have any content, each as wide as the header."""
     rows, width = [], len(dialect.names())
     for text, line in dialect.blocks(stream):
@@ -71,7 +79,7 @@ def _rows(stream: Stream, dialect: Dialect) -> list[Cells]:
     return rows
 
 
-def _table(names: list[str], rows: list[Cells]) -> Table:
+def text_table(names: list[str], rows: list[Cells]) -> Table:
     columns = (Column.of([row[place] for row in rows], "text") for place in range(len(names)))
     return Table(zip(names, columns, strict=True), len(rows))
 

@@ -1,0 +1,69 @@
+"""dcelkit convert"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.output import Output
+from dcelkit.support.messages import note
+
+if TYPE_CHECKING:
+    from dcelkit.maps.map import Map
+
+
+@click.command()
+@map_argument
+@click.option("--mend", is_flag=True, help="Make each polygon valid by itself.")
+@click.option("--label-points", is_flag=True, help="Write a point well inside each feature.")
+@writes_features
+@reads_maps
+@runs
+def convert(map_path: str, mend: bool, label_points: bool, reader: Reader, output: Output) -> None:
+    """Write the same features in another format or CRS.
+
+    Nothing is merged, cut or dropped, and overlaps stay. The map may hold polygons, lines and
+    points, or be a table with columns such as lon and lat.
+
+    \b
+    Examples:
+      dcelkit convert parcels.shp --to-crs EPSG:4326 -o parcels.geojson
+      dcelkit convert counties.shp --where "state = 'Texas'" --mend -o texas.gpkg
+      dcelkit convert counties.shp --label-points -o labels.csv
+    """
+    from dcelkit.api.convert import convert as converted
+
+    output.destination()
+    source = reader.read(map_path, "convert map.shp -o map.gpkg").keeping(output.fields)
+    output.anticipate(source)
+    result = converted(source, mend=mend, label_points=label_points)
+    if output.is_preview or not replace(output, area=False).destination().needs_shapes():
+        return _save_as_table(result, output, label_points)
+    return output.save(result, "features")
+
+
+def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
+    """Without --wkt, points can still go into columns, unless the table has them already."""
+    import numpy as np
+
+    from dcelkit.features.table import Column, Table
+    from dcelkit.formats.common.point_columns import candidates
+    from dcelkit.formats.common.points import batch_of
+    from dcelkit.geometry.shapes import POINT
+    from dcelkit.maps.saving import layers_of
+
+    shapes = result.features.geometry
+    sizes = np.diff(shapes.path_start[shapes.feature_start])
+    if (shapes.path_kind != POINT).any() or (sizes > 1).any():
+        if not output.is_preview:
+            note("the table leaves the geometry out; --wkt adds it")
+        return output.save(result, "features")
+    if candidates(list(result.table.columns), hints=False) and not (are_labels or output.to_crs):
+        return output.save(result, "features")
+    (layer,) = output.destination().finished(layers_of(result))
+    x, y = (Column("real", v, np.isnan(v)) for v in batch_of(layer.geometry, layer.table).xy.T)
+    layer = replace(layer, table=layer.table.beside(Table({"x": x, "y": y}, len(layer))))
+    return Output(output.path, output.format, raw_text=output.raw_text).save_layers(
+        [layer], "points"
+    )
