@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from dcelkit.features.crs import Crs
+from dcelkit.features.crs import parse_crs
 from dcelkit.maps.map import Map
+from dcelkit.maps.sources import Reading, layer_of_objects
 from dcelkit.topology.tolerance import Tolerance
 
 
@@ -14,13 +15,11 @@ def build(
     crs: Any = None,
     snap: float | None = None,
     precision: int | None = None,
+    wrap: bool = False,
 ) -> Map:
     """Make a map from shapely geometries, a GeoDataFrame, or anything with `__geo_interface__`.
 
-    `attributes` is a mapping of columns, a list of dicts or a DataFrame.
+    `attributes` is a mapping of columns, a list of dicts or a DataFrame. The options are `read`'s.
     """
-    from dcelkit.formats.python.objects import layer_from_python
-
-    if crs is None and isinstance(own := getattr(geometries, "crs", None), Crs):
-        crs = own  # of one of our own results, whose __geo_interface__ does not name WGS 84
-    return Map(layer_from_python(geometries, attributes, crs), Tolerance(snap, precision))
+    reading = Reading(crs=None if crs is None else parse_crs(crs), wrap=wrap)
+    return Map(layer_of_objects(geometries, attributes, reading), Tolerance(snap, precision))

@@ -17,6 +17,7 @@ _COLOURS = {"note": "cyan", "warning": "yellow", "error": "red"}
 _lock = threading.RLock()
 _bar: Any = None
 _quiet_since = 0.0
+_written = ""
 
 
 class _Handler(logging.Handler):
@@ -29,6 +30,26 @@ def reset() -> None:
     stop_progress()
     LOG.handlers = [_Handler()]
     LOG.setLevel(logging.INFO)
+
+
+def count_written(count: int | None, noun: str) -> None:
+    """`noun` is what the rows are, in the plural."""
+    global _written
+    one = noun.replace("vertices", "vertex").removesuffix("s")
+    _written = "" if count is None else f"{count:,} {one if count == 1 else noun}"
+
+
+def report_written(path: str) -> None:
+    """The last line of a write to a file, if a person is watching."""
+    if not (sys.stderr.isatty() and LOG.level <= logging.INFO and os.path.exists(path)):
+        return
+    size = float(os.path.getsize(path))
+    for unit in ("bytes", "kB", "MB", "GB"):
+        if size < 999.5 or unit == "GB":
+            break
+        size /= 1000
+    measure = f" ({size:.3g} {unit})" if os.path.isfile(path) else ""
+    _say("", f"Wrote {_written + ' to ' if _written else ''}{path}{measure}.")
 
 
 def fail(message: str) -> int:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from dcelkit.cli import console
 from dcelkit.cli.output import Output
 from dcelkit.support.messages import LOG, note
 
@@ -54,32 +55,40 @@ def require_piped(what: str, example: str) -> None:
 
 @dataclass(frozen=True)
 class Reader:
-    """How to read maps. `layer`, `encoding` and `crs` are for all of them, or one for each."""
+    """How to read maps. The first four are for all of them, or one for each."""
 
     layer: Sequence[str]
     encoding: Sequence[str]
     crs: Sequence[str]
+    where: Sequence[str]
+    wrap: bool
     snap: float | None
     precision: int | None
     densify: float
 
     def paired_with(self, output: Output) -> tuple["Reader", Output]:
         """With --to-crs, the decimals of --precision are those of the output's coordinates."""
+        output = replace(output, densify=self.densify)
         if not output.to_crs:
             return self, output
         return replace(self, precision=None), replace(output, precision=self.precision)
 
-    def read(self, path: str, example: str) -> "Map":
-        """`example` is a command line, without `dcelkit`, to show if the map is missing."""
-        return self._read([path], example, snap=self.snap, precision=self.precision)[0]
+    def read(self, path: str, example: str, points: bool = False) -> "Map":
+        """`example` is a command line, without `dcelkit`, to show if the map is missing.
 
-    def read_together(self, paths: Sequence[str], example: str) -> list["Map"]:
+        With `points`, a table with columns of coordinates is a map of points.
+        """
+        return self._read([path], example, points, snap=self.snap, precision=self.precision)[0]
+
+    def read_together(
+        self, paths: Sequence[str], example: str, points: bool = False
+    ) -> list["Map"]:
         """Maps for one build, which is then the one to `snap` and round them.
 
         A single --crs is for the maps that name none, or for all if each names one.
         """
         if len(self.crs) != 1 or not self.crs[0]:
-            return self._read(paths, example)
+            return self._read(paths, example, points)
         from dcelkit.features.crs import parse_crs
 
         def is_still_true(record: logging.LogRecord) -> bool:
@@ -88,20 +97,22 @@ class Reader:
         crs = parse_crs(self.crs[0])
         LOG.addFilter(is_still_true)
         try:
-            maps = replace(self, crs=())._read(paths, example)
+            maps = replace(self, crs=())._read(paths, example, points)
         finally:
             LOG.removeFilter(is_still_true)
         chosen = [each for each in maps if each.crs is None] or maps
         note(f"--crs applies to {' and '.join(each.name for each in chosen)}")
         return [each.in_crs(crs) if each in chosen else each for each in maps]
 
-    def _read(self, paths: Sequence[str], example: str, **tolerance: Any) -> list["Map"]:
+    def _read(
+        self, paths: Sequence[str], example: str, points: bool, **tolerance: Any
+    ) -> list["Map"]:
         if paths.count("-") > 1:
             raise usage_error("Only one map can come from standard input.", example)
         if "-" in paths:
             require_piped("The map", example)
         settings = []
-        for name in ("layer", "encoding", "crs"):
+        for name in ("layer", "encoding", "crs", "where"):
             given = [value or None for value in getattr(self, name)] or [None]
             if len(given) not in (1, len(paths)):
                 raise usage_error(f"Give --{name} once, or once for each map.", example)
@@ -109,8 +120,19 @@ class Reader:
         from dcelkit.api.read import read
 
         return [
-            read(path, layer=layer, encoding=encoding, crs=crs, **tolerance)
-            for path, layer, encoding, crs in zip(paths, *settings, strict=True)
+            read(
+                path,
+                layer=layer,
+                encoding=encoding,
+                crs=crs,
+                where=where,
+                wrap=self.wrap,
+                points=points and not number,
+                **tolerance,
+            )
+            for number, (path, layer, encoding, crs, where) in enumerate(
+                zip(paths, *settings, strict=True)
+            )
         ]
 
 
@@ -140,6 +162,13 @@ def reads_maps(command: Command) -> Command:
             "--crs", multiple=True, metavar="CRS", help="The map's CRS, such as EPSG:27700."
         ),
         click.option(
+            "--where",
+            multiple=True,
+            metavar="SQL",
+            help="Only the features that meet this condition.",
+        ),
+        click.option("--wrap", is_flag=True, help="Take an edge from 179 to -179 the short way."),
+        click.option(
             "--snap",
             type=click.FloatRange(0),
             metavar="DIST",
@@ -166,8 +195,13 @@ def writes_features(command: Command) -> Command:
 
     @functools.wraps(command)
     def bundled(**options: Any) -> Any:
-        names = ("path", "format", "fields", "to_crs", "area", "wkt", "raw_text")
-        return command(output=Output.of(**{name: options.pop(name) for name in names}), **options)
+        names = ("path", "format", "fields", "to_crs", "area", "length", "wkt", "raw_text")
+        return command(
+            output=Output.of(
+                layer=options.pop("output_layer"), **{name: options.pop(name) for name in names}
+            ),
+            **options,
+        )
 
     formats = click.Choice(["geojson", "geojsonseq", "csv"], case_sensitive=False)
     extensions = ".geojson .geojsonl .csv .tsv .gpkg .shp .fgb .dcel"
@@ -186,6 +220,12 @@ def writes_features(command: Command) -> Command:
         click.option(
             "--area", is_flag=True, help="Add the area; square metres for longitude/latitude."
         ),
+        click.option(
+            "--length",
+            is_flag=True,
+            help="Add the length of lines or outlines, in metres or CRS units.",
+        ),
+        click.option("--output-layer", metavar="NAME", help="The layer to write in a GeoPackage."),
         click.option("--wkt", is_flag=True, help="Add the geometry to CSV."),
         click.option(
             "--raw-text", is_flag=True, help="Do not guard CSV text that a spreadsheet would run."
@@ -208,10 +248,25 @@ def _set_threads(ctx: click.Context, param: click.Parameter, value: int | None) 
 
 
 def runs(command: Command) -> Command:
-    """--stats, --threads and -q, which take effect without the command's help."""
+    """--stats, --threads and -q, and what comes before and after a write to a file."""
+
+    @functools.wraps(command)
+    def run(**options: Any) -> Any:
+        given = click.get_current_context().params
+        path = None if given.get("path") == "-" else given.get("path")
+        if path and not given.get("scheduler"):  # which may write a folder
+            from dcelkit.formats.common.atomic import require_writable
+
+            require_writable(path)
+        console.count_written(None, "")
+        status = command(**options)
+        if path:
+            console.report_written(path)
+        return status
+
     option = functools.partial(click.option, expose_value=False)
     return _with_options(
-        command,
+        run,
         option(
             "--stats",
             is_flag=True,

@@ -9,6 +9,7 @@ from dcelkit.cli import console
 
 if TYPE_CHECKING:
     from dcelkit.features.layer import Layer
+    from dcelkit.features.table import Table
     from dcelkit.jobs.tagging import Preview
     from dcelkit.maps.map import Map
     from dcelkit.maps.saving import Destination
@@ -30,6 +31,9 @@ class Output:
     wkt: bool = False
     raw_text: bool = False
     precision: int | None = None
+    length: bool = False
+    densify: float = 1.0
+    layer: str | None = None
 
     @staticmethod
     def of(path: str | None, format: str | None, **others: Any) -> "Output":
@@ -48,7 +52,16 @@ class Output:
         format = self.format or (None if self.path else default_format)
         crs = parse_crs(self.to_crs) if self.to_crs else None
         found = Destination(
-            self.path, format, crs, self.area, self.wkt, self.raw_text, self.precision
+            self.path,
+            format,
+            crs,
+            self.area,
+            self.wkt,
+            self.raw_text,
+            self.precision,
+            self.length,
+            self.densify,
+            self.layer,
         )
         if not found.is_dcel and not str(self.path).lower().endswith(".parquet"):
             found.needs_shapes()
@@ -65,12 +78,14 @@ class Output:
         self, result: "Map | TraversalResult", noun: str, default_format: str = "geojson"
     ) -> None:
         """`noun` is what the rows are, in the plural."""
+        destination = self.destination(default_format)
         if self.is_preview:
-            from dcelkit.maps.saving import layers_of
+            from dcelkit.cli.tables import preview
 
-            return self.save_layers(layers_of(result, self.area), noun)
+            rows = destination.rows_of(result, self.area or self.length)
+            return preview(rows, noun, default_format)
         self.clear_terminal()
-        return self.destination(default_format).save(result)
+        return console.count_written(destination.save(result), noun)
 
     def save_layers(
         self, layers: Iterable["Layer"], noun: str, default_format: str = "geojson"
@@ -81,7 +96,11 @@ class Output:
 
             return preview(destination.finished(layers), noun, default_format)
         self.clear_terminal()
-        return destination.save_layers(layers)
+        return console.count_written(destination.save_layers(layers), noun)
+
+    def measures(self, map: "Map") -> "Table":
+        """The columns of --area and --length, for a command that writes other shapes."""
+        return self.destination().measures(map)
 
     def stream_target(self, noun: str) -> "str | Preview":
         """Where a function that writes as it goes is to write."""

@@ -26,6 +26,14 @@ def areas(shapes: Shapes, crs: Crs | None) -> np.ndarray:
     return np.abs(np.bincount(shapes.path_feature(), signs * rings, len(shapes))).astype(float)
 
 
+def feature_lengths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
+    """The length of each feature's lines and rings."""
+    first = shapes.edge_starts()
+    feature = shapes.path_feature()[owners(shapes.path_start)[first]]
+    ends = shapes.xy[first[:, None] + np.arange(2)]
+    return np.bincount(feature, lengths(ends, crs), len(shapes)).astype(float)
+
+
 def lengths(ends: np.ndarray, crs: Crs | None) -> np.ndarray:
     """The length of each segment of an (n, 2, 2) array."""
     if crs is None or not crs.is_geographic:

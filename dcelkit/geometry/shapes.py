@@ -97,6 +97,34 @@ class Shapes:
         """The same paths through other coordinates."""
         return replace(self, xy=np.ascontiguousarray(xy, np.float64))
 
+    def edge_starts(self) -> np.ndarray:
+        """The points from which an edge leads to the next point."""
+        starts = np.repeat(self.path_kind != POINT, np.diff(self.path_start))
+        starts[self.path_start[1:] - 1] = False
+        return np.flatnonzero(starts)
+
+    def with_points(self, after: np.ndarray, xy: np.ndarray) -> "Shapes":
+        """With xy[i] put into its path behind the point after[i]. `after` ascends."""
+        if not len(after):
+            return self
+        path_start = self.path_start + np.searchsorted(after, self.path_start)
+        return replace(self, xy=np.insert(self.xy, after + 1, xy, axis=0), path_start=path_start)
+
+    def reversed_rings(self) -> "Shapes":
+        path, points = owners(self.path_start), np.arange(len(self.xy))
+        backwards = (self.path_start[:-1] + self.path_start[1:] - 1)[path] - points
+        return self.moved_to(self.xy[np.where(self.path_kind[path] <= HOLE, backwards, points)])
+
+    def same_features(self, other: "Shapes") -> np.ndarray:
+        """Which features have the same points in both."""
+        own, others = (shapes.path_start[shapes.feature_start] for shapes in (self, other))
+        same = np.diff(own) == np.diff(others)
+        rows = np.flatnonzero(same)
+        (start, a), (_, b) = take_rows(own, rows), take_rows(others, rows)
+        differs = self.xy.view(complex).take(a) != other.xy.view(complex).take(b)
+        same[rows[owners(start)[differs]]] = False
+        return same
+
     def has_polygons(self) -> bool:
         return bool((self.path_kind == SHELL).any())
 

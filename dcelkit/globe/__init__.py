@@ -1,1 +1,1 @@
-"""Moving between coordinate reference systems."""
+"""The round Earth behind a flat map: long edges, seams, poles and periodic longitude."""

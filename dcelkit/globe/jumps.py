@@ -1,32 +1,59 @@
-"""Rings that jump from one side of the antimeridian to the other."""
+"""Edges that jump from one side of a map of the globe to the other, as from 179 to -179.
+
+Such an edge may mean the long way round, as it stands, or the short way across the seam.
+"""
 
 import numpy as np
 
-from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import POINT
-from dcelkit.support.messages import plural, warn
+from dcelkit.features.crs import Crs
+from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.globe.frames import by_short_ways
+from dcelkit.globe.periodic import frame_west, turn_of
+from dcelkit.globe.sides import share_of_globe
 
 
-def warn_of_jumps(layer: Layer) -> None:
-    shapes, crs, name = layer.geometry, layer.crs, layer.name
-    if not len(shapes.xy) or np.abs(shapes.bounds() or 0).max() > 360.001:
-        return
-    box = shapes.path_bounds()
-    is_wide = (box[:, 2] - box[:, 0] > 180) & (shapes.path_kind != POINT)
-    if not is_wide.any() or crs is None or not crs.is_geographic:
-        return
-    jumping = []
-    for path in np.flatnonzero(is_wide):
-        x, y = shapes.xy[shapes.path_start[path] : shapes.path_start[path + 1]].T
-        step = np.abs(np.diff(x))
-        # An edge along a pole, or level and right across the world, is the frame of the map.
-        is_frame = (y[1:] == y[:-1]) & ((np.abs(y[1:]) > 89.99) | (step > 359.9999))
-        if ((step > 180) & ~is_frame).any():
-            jumping.append(path)
-    if jumping:
-        first, *others = np.unique(shapes.path_feature()[jumping])
-        more = f" (and {plural(len(others), 'other')})" if others else ""
-        warn(
-            f"{name}: feature {first}{more} seems to jump the antimeridian, and is taken as going "
-            "the long way round. If that is not meant, split it at 180 degrees"
-        )
+def jumping_paths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
+    """Which paths jump. Without a CRS, only those that go from near 180 to near -180 do."""
+    jumps, bounds = np.zeros(len(shapes.path_kind), bool), shapes.bounds()
+    if bounds is None or bounds[2] - bounds[0] <= 180:
+        return jumps
+    if crs is None and np.all(np.abs(bounds) <= (180.001, 90.001) * 2):
+        longest = 300.0
+    elif turn := turn_of(crs, bounds):
+        longest = turn / 2
+    else:
+        return jumps
+    x = shapes.xy[:, 0]
+    long = np.flatnonzero(np.abs(x[1:] - x[:-1]) > longest)
+    path = np.searchsorted(shapes.path_start, long, "right") - 1
+    is_edge = (long + 1 < shapes.path_start[path + 1]) & (shapes.path_kind[path] != POINT)
+    for each in np.unique(path[is_edge]).tolist():
+        jumps[each] = _jumps(shapes.xy[slice(*shapes.path_start[each : each + 2])], longest)
+    return jumps
+
+
+def _jumps(path: np.ndarray, longest: float) -> bool:
+    path = path[np.append(True, np.diff(path, axis=0).any(axis=1))]
+    step, y = np.abs(np.diff(path[:, 0])), np.abs(path[:, 1])
+    along_pole = (y[1:] > 89.99) & (path[1:, 1] == path[:-1, 1])
+    # An edge right across the world is a side of its frame if it turns up the next side.
+    along_meridian = step < 0.001
+    if (path[0] == path[-1]).all():
+        turns = np.roll(along_meridian, 1) | np.roll(along_meridian, -1)
+    else:
+        turns = np.append(True, along_meridian[:-1]) & np.append(along_meridian[1:], True)
+    return bool(((step > longest) & ~along_pole & ~((step > 359.999) & turns)).any())
+
+
+def wrapped(shapes: Shapes, jumps: np.ndarray, turn: float) -> Shapes:
+    """Features with these paths taken the short way, and cut at the seam. They need mending.
+
+    Of the two parts into which such a ring divides the globe, it covers the smaller.
+    """
+    shapes = shapes.moved_to(shapes.xy * (360 / turn))
+    west = frame_west(shapes.bounds() or (0, 0, 0, 0))
+    no_doubt = np.zeros(len(jumps), bool)
+    short = by_short_ways(
+        shapes, west, lambda _, ring: abs(share_of_globe(ring)) > 0.5, no_doubt, only=jumps
+    )
+    return short.moved_to(short.xy / (360 / turn))

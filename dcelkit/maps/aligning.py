@@ -1,9 +1,13 @@
 """Bringing several maps into one CRS."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from dcelkit.features.crs import same_crs
+from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
+from dcelkit.geometry.shapes import Box
+from dcelkit.globe.moving import OVERSHOOT
+from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.maps.map import Map
 from dcelkit.support.messages import note, warn
 
@@ -17,13 +21,34 @@ def in_first_crs(
     points        keep points too
     """
     first, *others = layers = [each.features if points else each.snapped_layer for each in maps]
+    box = maps[0].extent
     for number, layer in enumerate(others, 1):
         if first.crs and layer.crs and not same_crs(first.crs, layer.crs):
-            from dcelkit.globe.reproject import reproject
+            from dcelkit.operations.reproject import Reprojection
 
             note(f"{layer.name}: reprojected from {layer.crs.label()} to {first.crs.label()}")
-            layers[number] = reproject(layer, first.crs)
+            near = (box or (0, 0, 0, 0)) if within_first else None
+            layers[number] = Reprojection(first.crs, densify, False, near, box).of(layer)
         elif (first.crs is None) != (layer.crs is None):
             unknown = layer if first.crs else first
             warn(f"{unknown.name} has no known CRS, so it is taken as it is. Give one with --crs.")
+        elif first.crs and box:
+            layers[number] = _counted_alike(layer, first.crs, box, maps[number].extent)
     return layers
+
+
+def _counted_alike(layer: Layer, crs: Crs, first: Box, own: Box | None) -> Layer:
+    """With its longitudes counted as the first map counts them, if they would not meet as is."""
+    if own is None:
+        return layer
+    span = max(first[2], own[2]) - min(first[0], own[0])
+    turn = span > 360 + 2 * OVERSHOOT and turn_of(crs, first) and turn_of(crs, own)
+    if not turn:
+        return layer
+    from dcelkit.operations.reproject import in_frame
+
+    west = frame_west(first, turn)
+    shapes = in_frame(layer.geometry, west * 360 / turn, crs)
+    if shapes is not layer.shapes:
+        note(f"{layer.name}: its longitudes are counted from {west:g}, as in the first map")
+    return replace(layer, shapes=shapes)

@@ -1,6 +1,7 @@
 """The Map."""
 
 import copy
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -13,7 +14,10 @@ from dcelkit.features.layer import Layer, file_ids
 from dcelkit.features.table import Column
 from dcelkit.formats.dcel.maps import StoredMap
 from dcelkit.geometry.shapes import LINE, POINT, Box, Shapes
-from dcelkit.location.grid import Grid
+from dcelkit.globe.periodic import turn_of, turned
+from dcelkit.location.answers import lowest_features
+from dcelkit.location.grid import Grid, GridSearch
+from dcelkit.maps.sources import Reading, features_of, layer_of_objects, open_source
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import statistic
 from dcelkit.topology.dcel import Dcel
@@ -29,9 +33,17 @@ class Map:
     """
 
     def __init__(
-        self, source: Layer | StoredMap, tolerance: Tolerance = EXACT, traced: bool = False
+        self,
+        source: Layer | StoredMap,
+        tolerance: Tolerance = EXACT,
+        traced: bool = False,
+        as_given: bool = False,
     ) -> None:
-        """`traced` says that the shapes come from the ring tracer, and so are valid already."""
+        """`traced` says that the shapes come from the ring tracer, and so are valid already.
+
+        `as_given` says that they are to be written as they are, valid or not.
+        """
+        self.as_given = as_given
         self.source, self.tolerance, self.traced = source, tolerance, traced
         self.stored = source if isinstance(source, StoredMap) else None
         self.table, self.crs = source.table, source.crs
@@ -47,12 +59,13 @@ class Map:
         return f"<dcelkit.Map of {len(self):,} features from {self.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Map, (self.features, self.tolerance, self.traced)
+        return Map, (self.features, self.tolerance, self.traced, self.as_given)
 
     @property
     def bounds(self) -> Box | None:
         """West, south, east and north; None for an empty map."""
-        return self.dcel.bounds
+        has_points = not self.stored and (self.features.geometry.path_kind == POINT).any()
+        return self.extent if has_points or self.tolerance == EXACT else self.dcel.bounds
 
     @property
     def geometries(self) -> np.ndarray:
@@ -70,7 +83,7 @@ class Map:
     def __geo_interface__(self) -> dict[str, Any]:
         from dcelkit.formats.python.objects import geo_interface
 
-        return geo_interface(self.valid_layer)
+        return geo_interface(self.written_layer)
 
     @cached_property
     def dcel(self) -> Dcel:
@@ -112,21 +125,43 @@ class Map:
 
     def turned(self, xy: np.ndarray) -> np.ndarray:
         """Points in this map's CRS, with their longitudes counted as the map counts them."""
+        if self.extent is None or not len(xy) or not (turn := self._turn):
+            return xy
+        west, _, east, _ = self.extent
+        if east - turn < xy[:, 0].min() and xy[:, 0].max() < west + turn:
+            return xy
+        xy = turned(xy, self.extent, turn)
+        # A map may show a meridian twice, and have a feature at only one of the two.
+        x = xy[:, 0]
+        twice = np.flatnonzero(
+            (west <= x) & (x <= east) & ((x <= east - turn) | (x >= west + turn))
+        )
+        if len(twice):
+            hits = GridSearch(self.dcel, self.grid).run(np.ascontiguousarray(xy[twice]))
+            missed, xy = twice[lowest_features(self.dcel, *hits)[2] < 0], xy.copy()
+            xy[missed, 0] += np.where(x[missed] <= east - turn, turn, -turn)
         return xy
+
+    @cached_property
+    def _turn(self) -> float | None:
+        return turn_of(self.crs, self.extent)
+
+    @cached_property
+    def extent(self) -> Box | None:
+        """The box around all features as they were given, without building anything."""
+        return self.stored.dcel.bounds if self.stored else self.features.geometry.bounds()
+
+    def note_units(self, what: str) -> None:
+        """Call this for an option or a column that is a length or an area in the map's units."""
+        if self.crs is None:
+            from dcelkit.globe.trust import note_if_degrees
+
+            note_if_degrees(None, self.extent, self.name, what)
 
     @property
     def features(self) -> Layer:
         """The features as they were given, points too."""
-        if isinstance(self.source, Layer):
-            return replace(self.source, table=self.table)
-        return Layer(
-            self.source.shapes(),
-            self.table,
-            self.crs,
-            self.name,
-            self.source.heights(),
-            ids=self.ids,
-        )
+        return replace(features_of(self.source), table=self.table)
 
     @property
     def is_terrain(self) -> bool:
@@ -137,7 +172,11 @@ class Map:
     @property
     def valid_layer(self) -> Layer:
         """The features with the valid polygons that their faces make."""
-        return self.features if self.traced else replace(self.layer, shapes=self._valid_shapes)
+        return self.features if self.traced else replace(self.features, shapes=self._valid_shapes)
+
+    @property
+    def written_layer(self) -> Layer:
+        return self.features if self.as_given else self.valid_layer
 
     @property
     def snapped_layer(self) -> Layer:
@@ -146,8 +185,13 @@ class Map:
 
     @cached_property
     def _valid_shapes(self) -> Shapes:
+        from dcelkit.operations.depth import is_deep
         from dcelkit.operations.faces import feature_polygons
+        from dcelkit.operations.mending import mended_shapes
 
+        given = self.features.geometry
+        if (given.path_kind == POINT).any() or is_deep(given):
+            return mended_shapes(given, self.tolerance)
         return feature_polygons(self.dcel, len(self)).with_paths_of(self.lines())
 
     def lines(self) -> Shapes:
@@ -162,7 +206,7 @@ class Map:
 
     def in_crs(self, crs: Crs) -> "Map":
         """The same coordinates, said to be in `crs`."""
-        return Map(replace(self.source, crs=crs), self.tolerance, self.traced)
+        return Map(replace(self.source, crs=crs), self.tolerance, self.traced, self.as_given)
 
     def keeping(self, fields: Iterable[str] | None) -> "Map":
         """The same map, whose results carry only these attributes; None keeps them all."""
@@ -173,10 +217,19 @@ class Map:
         return narrowed
 
 
-def require_map(value: object) -> Map:
-    if not isinstance(value, Map):
-        raise InputError(
-            f"expected a dcelkit.Map, not {type(value).__name__}. "
-            "Make one with dcelkit.read or dcelkit.build."
-        )
-    return value
+# Or a GeoDataFrame or a GeoSeries.
+MapLike = Map | str | os.PathLike[str] | Any
+
+
+def require_map(value: MapLike, points: bool = False) -> Map:
+    """With `points`, the path of a table with columns of coordinates gives a map of points."""
+    if isinstance(value, Map):
+        return value
+    if isinstance(value, str | os.PathLike):
+        return Map(*open_source(os.fspath(value), Reading(points=points)))
+    if hasattr(value, "__geo_interface__"):
+        return Map(layer_of_objects(value, None, Reading()))
+    raise InputError(
+        f"expected a dcelkit.Map, a path, a GeoDataFrame or a GeoSeries, not "
+        f"{type(value).__name__}. Make a map of other things with dcelkit.build."
+    )

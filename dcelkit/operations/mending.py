@@ -1,23 +1,34 @@
-"""Valid polygons from any: what each feature covers, traced again."""
+"""Valid polygons from any: what each feature covers, traced again. Lines and points stay."""
 
 from dataclasses import replace
 
+import numpy as np
+
 from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import HOLE
-from dcelkit.operations.faces import feature_polygons
-from dcelkit.topology.builder import build_dcel
-from dcelkit.topology.tolerance import Tolerance
+from dcelkit.geometry.shapes import HOLE, Shapes
+from dcelkit.operations.uniting import valid_shapes
+from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
 def mended(layer: Layer, precision: int | None = None) -> Layer:
-    """For a layer just reprojected: moving each vertex on its own can turn a sliver inside out."""
     if layer.shapes is None:
         return layer
-    is_ring = layer.shapes.path_kind <= HOLE
-    shapes = layer.shapes.keep_paths(~is_ring)
-    if precision is not None:
-        shapes = shapes.moved_to(shapes.xy.round(precision))
-    if is_ring.any():
-        dcel = build_dcel(layer.shapes.keep_paths(is_ring), Tolerance(None, precision))
-        shapes = feature_polygons(dcel, len(layer)).with_paths_of(shapes)
-    return replace(layer, shapes=shapes)
+    return replace(layer, shapes=mended_shapes(layer.shapes, Tolerance(None, precision)))
+
+
+def mended_shapes(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
+    is_ring = shapes.path_kind <= HOLE
+    others = shapes.keep_paths(~is_ring)
+    if tolerance.precision is not None:
+        others = others.moved_to(others.xy.round(tolerance.precision))
+    if not is_ring.any():
+        return others
+    return valid_shapes(shapes.keep_paths(is_ring), tolerance).with_paths_of(others)
+
+
+def mended_features(shapes: Shapes, features: np.ndarray) -> Shapes:
+    """With only these features mended."""
+    is_chosen = np.isin(shapes.path_feature(), features)
+    if not is_chosen.any():
+        return shapes
+    return shapes.keep_paths(~is_chosen).with_paths_of(mended_shapes(shapes.keep_paths(is_chosen)))

@@ -45,5 +45,5 @@ def build(
     if not path.lower().endswith(".dcel"):
         raise usage_error("The output's name must end in .dcel.", example)
     reader, output = reader.paired_with(Output(path, to_crs=to_crs))
-    destination = output.destination()
-    destination.save(reader.read(map_path, example).keeping(fields))
+    output.destination()
+    output.save(reader.read(map_path, example).keeping(fields), "features")

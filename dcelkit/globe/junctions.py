@@ -1,0 +1,138 @@
+"""Keeping each vertex on its own side of the edges beside it, or on them.
+
+A moved edge is a chord of its true course. A vertex of a neighbour that was on the edge, or very
+near, would land beside the chord, and open a gap or an overlap. So the edge gets a vertex there.
+"""
+
+import cython
+import numpy as np
+
+from dcelkit.geometry.point_tree import PointTree
+from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.globe.moving import Move
+from dcelkit.globe.survey import Survey
+from dcelkit.support.lists import IntList
+from dcelkit.support.ragged import join_rows, offsets
+from dcelkit.support.threads import over_ranges
+from dcelkit.topology.graph import Graph
+from dcelkit.topology.labels import Labels
+from dcelkit.topology.vertices import merge_points
+
+# A vertex this many units of rounding from an edge was computed to lie on it.
+_ROUNDINGS = 32
+
+
+def moved_together(
+    shapes: Shapes, move: Move, survey: Survey, tolerance: float
+) -> tuple[Shapes, np.ndarray]:
+    """The shapes with the vertices that they need, and where `move` takes each of their points.
+
+    No edge strays from its chord by more than `tolerance` metres, or that is not to matter: 0.
+    """
+    graph, vertex = _graph_of(shapes)
+    xy, noise = graph.xy, _noise(graph.xy)
+    bend, units = survey.bends(xy.take(graph.low, 0), xy.take(graph.high, 0))
+    units = np.where(np.isfinite(units), units, 1 / move.source.unit)
+    reach = np.minimum(np.minimum(bend, tolerance) * units, 50 * tolerance / move.source.unit)
+    edge, near, foot = _feet(graph, reach + noise)
+    moved, moved_foot = move.forward(xy), move.forward(foot)
+
+    is_on = np.abs(foot - xy[near]).max(axis=1, initial=0) <= noise
+    with np.errstate(invalid="ignore"):
+        start = moved[graph.low[edge]]
+        chord = move.target.step(start, moved[graph.high[edge]])
+        side, true_side = (
+            _cross(chord, move.target.step(origin, moved[near])) for origin in (start, moved_foot)
+        )
+        changes_side = ~is_on & (side * true_side <= 0)
+    foot[is_on], moved_foot[is_on] = xy[near[is_on]], moved[near[is_on]]
+    # A new vertex tilts the chord, which may then pass others.
+    kept = np.flatnonzero(is_on | np.isin(edge, edge[changes_side | is_on]))
+    after, rows = _places(shapes, graph, vertex, edge[kept])
+    moved = np.insert(moved.take(vertex, 0), after + 1, moved_foot[kept[rows]], axis=0)
+    return shapes.with_points(after, foot[kept[rows]]), moved
+
+
+def with_junctions(shapes: Shapes) -> Shapes:
+    """Each edge led through the vertices that lie on it."""
+    graph, vertex = _graph_of(shapes)
+    edge, near, _ = _feet(graph, np.full(len(graph.low), _noise(graph.xy)))
+    after, rows = _places(shapes, graph, vertex, edge)
+    return shapes.with_points(after, graph.xy[near[rows]])
+
+
+def _graph_of(shapes: Shapes) -> tuple[Graph, np.ndarray]:
+    xy, vertex = merge_points(shapes.xy)
+    label = np.repeat(np.where(shapes.path_kind == POINT, -1, 0), np.diff(shapes.path_start))
+    label[shapes.path_start[1:] - 1] = -1
+    label = label[:-1].astype(np.int32)
+    return Graph.of_segments(xy, vertex[:-1], vertex[1:], label, Labels(1)), vertex
+
+
+def _noise(xy: np.ndarray) -> float:
+    return _ROUNDINGS * float(np.spacing(max(xy.max(initial=0), -xy.min(initial=0))))
+
+
+def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+
+def _feet(graph: Graph, reach: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Pairs of an edge and a vertex within its reach, in order along each edge, and the
+    nearest point of the edge. Vertices beyond the ends of an edge do not count.
+    """
+
+    def search(first: int, stop: int) -> np.ndarray:
+        low, high, pairs = graph.low[first:stop], graph.high[first:stop], IntList()
+        if stop == first:
+            return np.empty((0, 2), np.int32)
+        most = reach[first:stop].max()
+        sides = [graph.xy[low[0], 0] - most, graph.xy[high.max(), 0] + most]
+        west = int(np.searchsorted(graph.xy[:, 0], sides[0]))
+        east = int(np.searchsorted(graph.xy[:, 0], sides[1], "right"))
+        _search(PointTree(graph.xy[west:east]), low - west, high - west, reach[first:stop], pairs)
+        return pairs.array().reshape(-1, 2) + np.array([first, west], np.int32)
+
+    edge, near = np.concatenate(over_ranges(search, len(graph.low))).T
+    start = graph.xy[graph.low[edge]]
+    step = graph.xy[graph.high[edge]] - start
+    with np.errstate(invalid="ignore", divide="ignore"):
+        share = ((graph.xy[near] - start) * step).sum(axis=1) / (step * step).sum(axis=1)
+    inner = np.flatnonzero((share > 0) & (share < 1))
+    inner = inner[np.lexsort((near[inner], share[inner], edge[inner]))]
+    return edge[inner], near[inner], (start + share[:, None] * step)[inner]
+
+
+def _search(
+    tree: PointTree, low: np.ndarray, high: np.ndarray, reach: np.ndarray, pairs: IntList
+) -> int:
+    with cython.nogil:
+        for edge in range(low.shape[0]):
+            a, b = low[edge], high[edge]
+            tree.search(tree.xy[a, 0], tree.xy[a, 1], tree.xy[b, 0], tree.xy[b, 1], reach[edge])
+            for i in range(tree.found.size):
+                if tree.found.items[i] != a and tree.found.items[i] != b:
+                    pairs.push(edge)
+                    pairs.push(tree.found.items[i])
+    return 0
+
+
+def _places(
+    shapes: Shapes, graph: Graph, vertex: np.ndarray, edge: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For points on edges of the graph: after which point of the shapes each goes, as often as
+    paths use its edge, and which one it is.
+    """
+    edges, counts = np.unique(edge, return_counts=True)
+    keys = graph.low[edges].astype(np.int64) << 32 | graph.high[edges]
+    is_end = np.zeros(len(graph.xy), bool)
+    is_end[graph.low[edges]] = is_end[graph.high[edges]] = True
+    first = shapes.edge_starts()
+    first = first[is_end[vertex[first]] & is_end[vertex[first + 1]]]
+    a, b = vertex[first].astype(np.int64), vertex[first + 1].astype(np.int64)
+    wanted, by_key = np.minimum(a, b) << 32 | np.maximum(a, b), np.argsort(keys)
+    used = np.flatnonzero(np.isin(wanted, keys))
+    use, rows = join_rows(offsets(counts), by_key[np.searchsorted(keys[by_key], wanted[used])])
+    use = used[use]
+    order = np.lexsort((np.where(a[use] < b[use], rows, -rows), use))
+    return first[use[order]], rows[order]
