@@ -15,7 +15,7 @@ from dcelkit.support.ragged import join_rows, offsets, owners, ranges
 def within_box(shapes: Shapes, box: Box) -> Shapes:
     """The same features, with what they have in the closed box. Sides may be infinite."""
     bounds = shapes.path_bounds()
-    meets = ((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2])).all(axis=1)
+    meets = np.asarray(((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2])).all(axis=1))
     shapes = _without_paths(shapes, ~meets, bounds)
     for axis, sign, limit in ((0, 1, box[0]), (1, 1, box[1]), (0, -1, box[2]), (1, -1, box[3])):
         if (sign * shapes.xy[:, axis] < sign * limit).any():

@@ -128,7 +128,7 @@ def _folds(source: Crs, target: Crs) -> Callable[[np.ndarray], np.ndarray] | Non
     if not move.source.turn or move.target.turn:
         return None
     cell = move.source.turn / 36
-    grid = (np.stack(np.mgrid[-18:18, -9:9], axis=-1).reshape(-1, 2) + 0.5) * cell
+    grid = (np.mgrid[-18:18, -9:9].reshape(2, -1).T + 0.5) * cell
     moved = move.forward(grid)
     is_good = move.comes_back(grid, moved)
     if not is_good.any() or (is_good | ~np.isfinite(moved[:, 0])).all():

@@ -53,9 +53,15 @@ def frame_west(bounds: Box, turn: float = 360.0) -> float:
     return bounds[0]
 
 
+def counted_differently(crs: Crs | None, first: Box, second: Box) -> bool:
+    """Whether two maps with these bounds may meet on the ground, yet not as they stand."""
+    span = max(first[2], second[2]) - min(first[0], second[0])
+    return span > 360 + 2 * OVERSHOOT and bool(turn_of(crs, first) and turn_of(crs, second))
+
+
 def seam_of(crs: Crs | None, bounds: Box | None) -> tuple[float, float] | None:
     """The two longitudes of the meridian at which a map that goes all round is cut open."""
-    if bounds is None or not 359 < bounds[2] - bounds[0] or not (turn := turn_of(crs, bounds)):
+    if bounds is None or not bounds[2] - bounds[0] > 359 or not (turn := turn_of(crs, bounds)):
         return None
     for west in (-turn / 2, 0.0, bounds[0]):
         if bounds[0] <= west + OVERSHOOT and west + turn - OVERSHOOT <= bounds[2]:

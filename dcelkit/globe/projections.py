@@ -51,8 +51,9 @@ def projection_of(crs: Crs) -> Projection:
     north, south = _tears(forward, 1), _tears(forward, -1)
     seams = [tear for tear in north if tear in south]
     west = seams[0] - 360 * (seams[0] > 0) if seams else -180.0
-    # A seam that is known only roughly is not to be stepped on.
-    inset = 0.0 if west == round(west, 3) else 2e-9
+    # PROJ may put a point of the seam on either side, so step aside unless it does as we mean.
+    sides = forward(np.column_stack([west + np.array([0, 360, 1e-8, 360 - 1e-8]), [23.0] * 4]))
+    inset = 0.0 if np.allclose(sides[:2], sides[2:], rtol=0, atol=1) else 2e-9
     slits = [[(tear - west) % 360 + west for tear in tears] for tears in (south, north)]
     lobes = _lobes(west, *([slit for slit in half if slit != west] for half in slits))
     poles = {pole: _pole_kind(forward, west, pole) for pole in (-90.0, 90.0)}

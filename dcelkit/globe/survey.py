@@ -23,7 +23,7 @@ class Survey:
         # A margin shows if the box reaches the rim of its own CRS.
         margin = 1e-6 * (high - low).max() + 0.01 / move.source.unit
         self.low, self.size = low - margin, (high - low + 2 * margin) / CELLS
-        xy = self.low + self.size * np.stack(np.mgrid[: CELLS + 1, : CELLS + 1], axis=-1)
+        xy = self.low + self.size * np.mgrid[: CELLS + 1, : CELLS + 1].transpose(1, 2, 0)
         self.moved = moved = move.forward(xy.reshape(-1, 2)).reshape(xy.shape)
         has_place = move.comes_back(xy.reshape(-1, 2), moved.reshape(-1, 2)).reshape(xy.shape[:2])
 

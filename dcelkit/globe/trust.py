@@ -1,5 +1,7 @@
 """Saying when a number cannot be trusted, because of the CRS that it is measured in."""
 
+from typing import Any
+
 import numpy as np
 
 from dcelkit.features.crs import Crs
@@ -37,7 +39,7 @@ def note_distortion(layer: Layer, what: str) -> None:
     lonlat = move.back(xy[:: 1 + len(xy) // 200])
     lonlat = lonlat[np.abs(lonlat[:, 1]) < 89]
     steps = [np.array(step) for step in ((1e-4, 0), (0, 1e-4))]
-    geod = crs.to_pyproj().get_geod()
+    geod: Any = crs.to_pyproj().get_geod()
     with np.errstate(invalid="ignore"):
         east, north = (
             (move.forward(lonlat + step) - move.forward(lonlat))

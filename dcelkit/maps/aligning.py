@@ -6,8 +6,7 @@ from dataclasses import replace
 from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import Box
-from dcelkit.globe.moving import OVERSHOOT
-from dcelkit.globe.periodic import frame_west, turn_of
+from dcelkit.globe.periodic import counted_differently, frame_west, turn_of
 from dcelkit.maps.map import Map
 from dcelkit.support.messages import note, warn
 
@@ -20,7 +19,9 @@ def in_first_crs(
     within_first  nothing beyond the first map matters, so the others may lose what lies there
     points        keep points too
     """
-    first, *others = layers = [each.features if points else each.snapped_layer for each in maps]
+    first, *others = layers = [
+        each.snapped_features if points else each.snapped_layer for each in maps
+    ]
     box = maps[0].extent
     for number, layer in enumerate(others, 1):
         if first.crs and layer.crs and not same_crs(first.crs, layer.crs):
@@ -41,12 +42,11 @@ def _counted_alike(layer: Layer, crs: Crs, first: Box, own: Box | None) -> Layer
     """With its longitudes counted as the first map counts them, if they would not meet as is."""
     if own is None:
         return layer
-    span = max(first[2], own[2]) - min(first[0], own[0])
-    turn = span > 360 + 2 * OVERSHOOT and turn_of(crs, first) and turn_of(crs, own)
-    if not turn:
+    if not counted_differently(crs, first, own):
         return layer
     from dcelkit.operations.reproject import in_frame
 
+    turn = turn_of(crs, first) or 360
     west = frame_west(first, turn)
     shapes = in_frame(layer.geometry, west * 360 / turn, crs)
     if shapes is not layer.shapes:

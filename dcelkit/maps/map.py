@@ -181,7 +181,12 @@ class Map:
     @property
     def snapped_layer(self) -> Layer:
         """The features for another build: as given, unless this map snaps or rounds them."""
-        return self.layer if self.tolerance == EXACT else self.valid_layer
+        return self.layer if self.tolerance == EXACT else Map(self.valid_layer).layer
+
+    @property
+    def snapped_features(self) -> Layer:
+        """The same with points."""
+        return self.features if self.tolerance == EXACT else self.valid_layer
 
     @cached_property
     def _valid_shapes(self) -> Shapes:

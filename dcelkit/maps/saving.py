@@ -53,7 +53,7 @@ class Destination:
             return self._write(self.rows_of(result, self.needs_shapes()))
         if same_crs(self.to_crs or result.crs, result.crs) and self.precision is None:
             return self._store(result)
-        moved = next(self._reprojected([result.snapped_layer], valid=False))
+        moved = next(self._reprojected([result.snapped_features], valid=False))
         return self._store(Map(moved, Tolerance(None, self.precision)))
 
     def save_layers(self, layers: Iterable[Layer]) -> int:
@@ -149,5 +149,5 @@ class Destination:
             map.stored.container.pages.verify_all()
         dcel, grid = map.dcel, map.grid
         with stage("writing"):
-            write_map(str(self.path), map.layer, map.tolerance, dcel, grid)
+            write_map(str(self.path), map.features, map.tolerance, dcel, grid)
         return len(map)

@@ -11,7 +11,8 @@ from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
 from dcelkit.formats.dcel.container import MAGIC, Container, open_container, parse_container
 from dcelkit.formats.dcel.maps import StoredMap
-from dcelkit.support.messages import listed, note, plural, stage, warn
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural, stage, warn
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
@@ -77,7 +78,7 @@ def _with_jumps_named(layer: Layer) -> Layer:
 
     if (jumps := jumping_paths(layer.geometry, layer.crs)).any():
         first, *others = layer.file_ids(np.unique(layer.geometry.path_feature()[jumps])).tolist()
-        more = f" (and {plural(len(others), 'other')}: {listed(others)})" if others else ""
+        more = f" (and {plural(len(others), 'other')}: {first_few(others)})" if others else ""
         warn(
             f"{layer.name}: feature {first}{more} seems to jump the antimeridian, and is taken as "
             "going the long way round. For the short way, give --wrap"

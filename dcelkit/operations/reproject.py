@@ -24,7 +24,8 @@ from dcelkit.globe.sides import Probes
 from dcelkit.globe.survey import Survey
 from dcelkit.operations.mending import mended_features, mended_shapes
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import listed, note, stage
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, stage
 
 # A map that comes nearer than this to a pole is taken to reach it.
 _NEAR_POLE = 89.0
@@ -88,7 +89,7 @@ class Reprojection:
             cut = self._ids(layer, np.unique(self.cut_at_pole))
             note(
                 f"{layer.name}: {self.crs.label()} has no place for the pole, so the map is cut at "
-                f"{POLAR_LIMIT:.2f} degrees of latitude. Features cut: {listed(cut)}"
+                f"{POLAR_LIMIT:.2f} degrees of latitude. Features cut: {first_few(cut)}"
             )
         self.features_before += len(layer)
         return replace(layer, shapes=shapes, crs=self.crs)

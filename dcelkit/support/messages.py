@@ -2,9 +2,8 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 LOG = logging.getLogger("dcelkit")
@@ -28,12 +27,6 @@ def statistic(name: str, value: object) -> None:
 def plural(count: int, noun: str) -> str:
     """'1 ring', '2,000 rings'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(ids: Iterable[object], most: int = 5) -> str:
-    """The first few, as '3, 17, 20, ...'."""
-    first = [str(item) for item in islice(ids, most + 1)]
-    return ", ".join([*first[:most], *["..."] * (len(first) > most)])
 
 
 def printable(text: str) -> str:

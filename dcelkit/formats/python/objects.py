@@ -97,13 +97,13 @@ def layer_from_python(geometries: Any, attributes: Any = None, crs: Any = None) 
     `attributes` is a mapping of columns, a list of mappings or a DataFrame. It takes the place of
     the data's own, as `crs` does.
     """
-    table = None if attributes is None else _table(attributes)
+    table = None if attributes is None else table_from_python(attributes)
     own_crs = None
     if hasattr(geometries, "geometry") and hasattr(geometries, "iloc"):
         series = geometries.geometry
         crs = series.crs if crs is None else crs
         if table is None and hasattr(geometries, "columns"):
-            table = _table(geometries.drop(columns=series.name))
+            table = table_from_python(geometries.drop(columns=series.name))
         items = list(series.array)
     else:
         if isinstance(geometries, str | bytes) or not (
@@ -140,7 +140,7 @@ def _plain_table(table: Table) -> Table:
     return Table({name: _column(c.tolist()) for name, c in table.columns.items()}, len(table))
 
 
-def _table(attributes: Any) -> Table:
+def table_from_python(attributes: Any) -> Table:
     if not hasattr(attributes, "items"):
         rows = list(attributes)
         if not all(isinstance(row, Mapping) for row in rows):
