@@ -25,7 +25,7 @@ def simplify(layer: Layer, tolerance: float | None, keep: float | None) -> Layer
     shapes = layer.geometry
     radians, unit = _units(layer)
     limit = math.inf if tolerance is None else tolerance / unit
-    network = Network.of(shapes, lambda xy: _on_rim(xy, radians))
+    network = Network.of(shapes, noded=True, pins=lambda xy: _on_rim(xy, radians))
     chains, points = network.chains, shapes.keep_paths(shapes.path_kind == POINT)
     ends = np.column_stack([chains.path_start[:-1], chains.path_start[1:] - 1])
     between = len(chains.xy) - ends.size

@@ -20,10 +20,10 @@ _TYPE_NAMES = {SHELL: "Polygon", LINE: "LineString", POINT: "Point"}
 
 
 def topology_chunks(layers: Iterable[Layer], name: str) -> Iterator[bytes]:
-    """A topology with one object of this name. Coordinates are not quantized, so none moves."""
+    """A topology with one object of this name. It is not quantized: no vertex moves or is added."""
     batches = list(layers)
     layer = batches[0] if len(batches) == 1 else Layer.concatenate(batches)
-    network = Network.of(layer.geometry)
+    network = Network.of(layer.geometry, noded=False)
     box = layer.geometry.bounds()
     head = {"type": "Topology", **crs_member(layer.crs), **({"bbox": box} if box else {})}
     yield as_json(head)[:-1] + b',"objects":{' + as_json(name)

@@ -18,7 +18,7 @@ from dcelkit.topology.vertices import merge_points
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Chains that meet only at their ends, and the route of each path of `shapes` along them.
+    """Chains, and the route of each path of `shapes` along them.
 
     chains       a line for each. A path without extent has one of its own: its point, twice.
     route_start  int64 (paths + 1): path p takes the steps `route[route_start[p]:route_start[p+1]]`
@@ -34,13 +34,20 @@ class Network:
     route: np.ndarray
 
     @staticmethod
-    def of(shapes: Shapes, pins: Callable[[np.ndarray], np.ndarray] | None = None) -> "Network":
-        """Points are left out. `pins` gives the mask of those vertices where chains must end."""
+    def of(
+        shapes: Shapes, noded: bool, pins: Callable[[np.ndarray], np.ndarray] | None = None
+    ) -> "Network":
+        """Points are left out. `pins` gives the mask of those vertices where chains must end.
+
+        If `noded`, paths get a vertex wherever they meet, so that chains meet only at their ends.
+        Otherwise they share only the segments that they have in common.
+        """
         shapes = shapes.keep_paths(shapes.path_kind != POINT)
         with stage("merging vertices and segments"):
             graph = _graph_of_segments(shapes)
-        with stage("noding"):
-            graph, _ = node(graph)
+        if noded:
+            with stage("noding"):
+                graph, _ = node(graph)
         with stage("tracing borders"):
             pinned = pins(graph.xy) if pins else np.zeros(len(graph.xy), bool)
             pinned[_vertices_at(graph.xy, _stops(shapes))] = True

@@ -1,7 +1,6 @@
 import itertools
 import json
 
-import numpy as np
 import pytest
 import shapely
 from awkward import NAMED, SAMPLES, built, scribbles, tiles
@@ -37,21 +36,24 @@ def features(topology):
     return [decoded(topology, member) for member in topology["objects"]["it"]["geometries"]]
 
 
+def segments(geometries):
+    paths = shapely.get_parts([g.boundary if g.area else g for g in geometries if g is not None])
+    return [frozenset(pair) for path in paths for pair in itertools.pairwise(path.coords)]
+
+
 def assert_same(map):
-    topology, has_lines = written(map.valid_layer), len(map.lines().xy)
+    topology = written(map.valid_layer)
     for old, new in zip(map.geometries, features(topology), strict=True):
-        assert old is new is None or old.geom_type == new.geom_type
         if old is not None and old.area:
-            # Where a line crosses a ring, both get a vertex.
-            assert shapely.equals_identical(old.normalize(), new.normalize()) or has_lines
-            assert (old ^ new).area < 1e-12
+            assert shapely.equals_identical(old.normalize(), new.normalize())
             assert not any(part.exterior.is_ccw for part in shapely.get_parts(new))
-        elif old is not None:
-            for a, b in zip(*shapely.get_parts([old, new]).reshape(2, -1), strict=True):
-                places = np.linspace(0, a.length, 50)
-                assert (shapely.distance(a.interpolate(places), b.interpolate(places)) < 1e-9).all()
-    arcs = [shapely.LineString(arc) for arc in topology["arcs"]]
-    assert sum(shapely.length(arcs)) == pytest.approx(shapely.union_all(arcs).length)
+        else:
+            assert old == new or not old.length
+    stored = [
+        s for s in segments(shapely.LineString(arc) for arc in topology["arcs"]) if len(s) > 1
+    ]
+    assert len(stored) == len(set(stored))
+    assert set(stored) == {s for s in segments(map.geometries) if len(s) > 1}
 
 
 @pytest.mark.parametrize("name", NAMED)
