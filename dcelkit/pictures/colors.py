@@ -1,19 +1,22 @@
-"""Turning a column into a few colours and their legend."""
+"""Turning a column into colours, and a legend that is true of them."""
 
-from collections import Counter
-from dataclasses import dataclass
+import re
+import unicodedata
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 
 from dcelkit.features.table import Column, value_key
 from dcelkit.formats.text.cells import as_text
-from dcelkit.support.messages import printable
+from dcelkit.pictures import palettes
+from dcelkit.pictures.classes import Breaks, checked_breaks, classify, spelled
+from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note, printable
 
-NO_VALUE = "#dddddd"
-STEPS = 8  # of a range of numbers
-LISTED = 20  # categories in a legend
+PLAIN = (0.812, 0.878, 0.933)
+NO_VALUE = (0.8, 0.8, 0.8)
+LONGEST_TEXT = 40
 
 
 @dataclass(frozen=True)
@@ -22,62 +25,100 @@ class Coloring:
 
     title: str
     shade: np.ndarray
-    palette: list[Any]
+    palette: np.ndarray
     legend: list[tuple[str, int | None]]
 
 
 def label(value: Any) -> str:
-    text = f"{value:.6g}" if isinstance(value, float) else printable(as_text(value))
-    return text if len(text) <= 40 else f"{text[:39]}…"
+    """A value as one short line."""
+    if isinstance(value, float):
+        return spelled(value, 6) if np.isfinite(value) else str(value)
+    text = printable(as_text(value))
+    if len(text) <= LONGEST_TEXT:
+        return text
+    return f"{text[: LONGEST_TEXT - 12]}…{text[-11:]}"  # long names often differ only at the end
 
 
-def plain(count: int) -> Coloring:
-    return Coloring("", np.zeros(count, int), ["#cfe0ee"], [])
+class Scheme:
+    """How the user wants values coloured. Making one checks what can be checked without a map."""
+
+    def __init__(
+        self,
+        palette: palettes.Palette = None,
+        classes: int | None = None,
+        breaks: Breaks = None,
+        categorical: bool = False,
+    ) -> None:
+        self.wants_classes = classes is not None or breaks is not None
+        if self.wants_classes and categorical:
+            raise InputError("categories have no classes or breaks: give one or the other")
+        self.palette = palettes.checked_palette(palette)
+        self.breaks, self.count = checked_breaks(breaks, classes), classes
+        self.categorical = categorical
+
+    def plain(self, count: int) -> Coloring:
+        if self.wants_classes or self.categorical:
+            raise InputError("classes, breaks and categories need a field to colour by")
+        palette = np.array([PLAIN]) if self.palette is None else palettes.distinct(self.palette, 1)
+        return Coloring("", np.zeros(count, int), palette, [])
+
+    def coloring(self, name: str, column: Column) -> Coloring:
+        """Numbers get classes along a ramp; anything else, a colour for each value."""
+        values, null = column.arrays()
+        is_numeric = column.kind in ("integer", "real")
+        if is_numeric:
+            null = null | ~np.isfinite(values)
+        if null.all():
+            found = Coloring(label(name), np.zeros(len(null), int), np.empty((0, 3)), [])
+        elif is_numeric and not self.categorical:
+            found = self._classes(name, values, null)
+        elif self.wants_classes:
+            raise InputError(f"{name!r} holds {column.kind}, and only numbers can have classes")
+        else:
+            found = self._categories(name, column.tolist(), null)
+        if not null.any():
+            return found
+        last = len(found.palette)
+        return replace(
+            found,
+            shade=np.where(null, last, found.shade),
+            palette=np.vstack([found.palette, NO_VALUE]),
+            legend=[*found.legend, ("no value", last)],
+        )
+
+    def _classes(self, name: str, values: np.ndarray, null: np.ndarray) -> Coloring:
+        classes = classify(values[~null], self.breaks, self.count)
+        count = len(classes.labels)
+        if count < (self.count or 0):
+            note(f"{name!r} has so many equal values that they fill only {count} of the classes")
+        return Coloring(
+            f"{label(name)}\n({classes.method})" if classes.method else label(name),
+            np.searchsorted(classes.cuts, values, side="right"),
+            palettes.ramp(self.palette, count),
+            [(text, place) for place, text in enumerate(classes.labels) if text],
+        )
+
+    def _categories(self, name: str, values: list[Any], null: np.ndarray) -> Coloring:
+        keys = [value_key(value) for value in values]
+        present = {keys[row]: values[row] for row in np.flatnonzero(~null).tolist()}
+        order = sorted(present, key=lambda key: _by_name(present[key]))
+        place = {key: rank for rank, key in enumerate(order)}
+        legend: list[tuple[str, int | None]] = [(f"{len(order):,} values, too many to list", None)]
+        if len(order) <= palettes.TOLD_APART:
+            legend = [(_category(present[key]), place[key]) for key in order]
+        shade = np.array([place.get(key, 0) for key in keys], int)
+        return Coloring(label(name), shade, palettes.distinct(self.palette, len(order)), legend)
 
 
-def by_column(title: str, column: Column) -> Coloring:
-    """Numbers get steps from dark to light; anything else, a colour for each value."""
-    values, null = column.arrays()
-    if column.kind in ("integer", "real"):
-        null = null | ~np.isfinite(values)
-        return _with_nulls(_steps(title, values, null), null)
-    return _with_nulls(_categories(title, column, null), null)
+def _category(value: Any) -> str:
+    """A number that stands for a category is a code, to be shown as it is."""
+    return label(as_text(value).removesuffix(".0") if isinstance(value, float) else value) or '""'
 
 
-def _steps(title: str, values: np.ndarray, null: np.ndarray) -> Coloring:
-    """A step for each value if they are few, else steps with about equally many rows."""
-    present = np.sort(values[~null])
-    lows = np.unique(present)
-    if len(lows) > STEPS:
-        lows = np.unique(present[np.arange(STEPS) * len(present) // STEPS])
-    highs = np.append(present[np.searchsorted(present, lows[1:]) - 1], present[-1:])
-    labels = [
-        label(low) if low == high else f"{label(low)} to {label(high)}"
-        for low, high in zip(lows.tolist(), highs.tolist(), strict=True)
-    ]
-    palette = list(colormaps["viridis"](np.linspace(0.25, 1, len(labels))))
-    shade = np.searchsorted(lows, values, side="right") - 1
-    return Coloring(title, shade, palette, [(text, step) for step, text in enumerate(labels)])
-
-
-def _categories(title: str, column: Column, null: np.ndarray) -> Coloring:
-    values = column.tolist()
-    keys = [value_key(value) for value in values]
-    counts = Counter(key for key, is_null in zip(keys, null, strict=True) if not is_null)
-    order = list(counts) if len(counts) <= LISTED else [key for key, _ in counts.most_common()]
-    palette = [colormaps["tab20"](i) for i in (*range(1, 20, 2), *range(0, 20, 2))]
-    palette += [colormaps["tab20b"](i) for i in range(20)]
-    place = {key: rank % len(palette) for rank, key in enumerate(order)}
-    spelled = dict(zip(keys, values, strict=True))
-    legend: list[tuple[str, int | None]] = [(label(spelled[k]), place[k]) for k in order[:LISTED]]
-    if order[LISTED:]:
-        legend.append((f"and {len(order) - LISTED:,} more", None))
-    return Coloring(title, np.array([place.get(key, 0) for key in keys], int), palette, legend)
-
-
-def _with_nulls(coloring: Coloring, null: np.ndarray) -> Coloring:
-    if not null.any():
-        return coloring
-    last = len(coloring.palette)
-    shade, legend = np.where(null, last, coloring.shade), [*coloring.legend, ("no value", last)]
-    return Coloring(coloring.title, shade, [*coloring.palette, NO_VALUE], legend)
+def _by_name(value: Any) -> tuple[Any, ...]:
+    """Numbers by size; text without regard to case and accents, and 'zone 2' before 'zone 10'."""
+    if type(value) in (int, float):
+        return 0, value
+    letters = unicodedata.normalize("NFKD", as_text(value).casefold())
+    parts = re.split(r"([0-9]{1,18})", "".join(c for c in letters if not unicodedata.combining(c)))
+    return 1, [int(part) if place % 2 else part for place, part in enumerate(parts)]

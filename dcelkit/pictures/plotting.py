@@ -1,82 +1,143 @@
 """What goes into a picture."""
 
-import itertools
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.points import CsvStyle, ReadOptions
-from dcelkit.formats.reading import read_layer
-from dcelkit.formats.reading_points import open_points
-from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.map import Map
-from dcelkit.maps.opening import open_map
-from dcelkit.operations.faces import lowest_covers, polygons
-from dcelkit.pictures import colors, diagrams
-from dcelkit.pictures.canvas import Canvas
-from dcelkit.support.messages import stage
+from dcelkit.pictures import diagrams
+from dcelkit.pictures.canvas import INK, Canvas, lettering
+from dcelkit.pictures.colors import Scheme
+from dcelkit.pictures.framing import View, gathered, meeting, with_margin, with_shapes
+from dcelkit.pictures.marks import draw_over, unfilled
+from dcelkit.pictures.page import Size, lay_out, new_axes, rendered
+from dcelkit.pictures.scale_bar import draw_scale_bar
+from dcelkit.support.messages import printable, warn
 from dcelkit.topology.rings import trace_faces
 
-OVER_COLORS = ("#d62728", "#111111", "#7b3fbf", "#e07b00")
-POINT_TABLES = (".csv", ".tsv", ".txt", ".parquet")
+THUMBNAIL = Size(3, 2, 120)
 
 
-def plot_map(map: Map, path: str, color: str | None, show: str | None, over: Sequence[str]) -> None:
-    coloring = _coloring(map, color)
-    marks = [replace(map.layer, shapes=None), *(_marks(file, map) for file in over)]
-    marks = in_first_crs([Map(layer) for layer in marks])[1:]
-    canvas = Canvas(map.crs is not None and map.crs.is_geographic)
-    canvas.frame(np.reshape(map.bounds or (), (-1, 2)))
-    with stage("drawing"):
-        if show == "order":
-            faces, tree = diagrams.entry_tree(map.dcel)
-            order = Column("integer", np.arange(1, len(faces) + 1))
-            canvas.fill(trace_faces(map.dcel, faces), colors.by_column("order of traversal", order))
+@dataclass(frozen=True)
+class Picture:
+    """What to draw; see `dcelkit.plot`. `over` has each layer under its name in the legend."""
+
+    map: Map
+    scheme: Scheme = field(default_factory=Scheme)
+    view: View = field(default_factory=View)
+    color: str | None = None
+    label: str | None = None
+    title: str | None = None
+    show: str | None = None
+    over: Sequence[tuple[str, Map]] = ()
+    scale_bar: bool = False
+
+    def draw(self, axes: Axes, size: Size | None) -> None:
+        """With a `size`, the figure is this picture's alone, and is laid out for it."""
+        map = self.map
+        layer = self.view.of(map, self._values())
+        if not len(layer):
+            where = "in the window, which is in the map's CRS" if self.view.window else "to draw"
+            warn(f"{map.name}: there is nothing {where}")
+        window = self.view.frame(map.crs)
+        if not window and not self.show:
+            layer = gathered(layer)
+        canvas = Canvas(axes, window or with_margin(layer.geometry.xy), layer.crs)
+        if self.show != "order":
+            self._fill(canvas, layer)
+        if self.show:
+            self._structure(canvas, layer)
+        if window:
+            axes.add_artist(
+                Rectangle(
+                    (0, 0),
+                    1,
+                    1,
+                    transform=axes.transAxes,
+                    fill=False,
+                    ec=INK,
+                    lw=0.6,
+                    clip_on=False,
+                    zorder=4,
+                )
+            )
+        self._layers_over(canvas)
+        if self.scale_bar and len(layer):
+            draw_scale_bar(canvas)
+        finish(canvas, self.title, size)
+        if self.label is not None:
+            from dcelkit.pictures.labels import draw_labels
+
+            draw_labels(canvas, layer.geometry, layer.table.columns["label"])
+
+    def _values(self) -> Table:
+        """The columns `color`, `label` and a terrain's `height`, as far as there are any."""
+        named = {"color": self.color, "label": self.label}
+        columns = {role: self.map.column(name) for role, name in named.items() if name is not None}
+        if (heights := self.map.features.heights) is not None:
+            columns["height"] = Column("real", heights.mean(axis=1))
+        return Table(columns, len(self.map))
+
+    def _fill(self, canvas: Canvas, layer: Layer) -> None:
+        if self.color is not None:
+            name = self.map.source.table.resolve(self.color)
+            coloring = self.scheme.coloring(name, layer.table.columns["color"])
+        elif "height" in layer.table.columns:
+            coloring = self.scheme.coloring("height", layer.table.columns["height"])
         else:
-            shapes = polygons(map.dcel, *lowest_covers(map.dcel), len(map))
-            canvas.fill(shapes.with_paths_of(map.lines()), coloring)
-        width = min(1.0, max(0.1, 40 / (map.dcel.edge_count + 1) ** 0.5))
-        if show == "order":
-            canvas.mark(tree, "#b0121b", "tree of entries", 2 * width)
-        elif show:
-            lines = diagrams.walls if show == "trapezoids" else diagrams.diagonals
-            canvas.mark(lines(map.dcel), "#5b8db8", show, width * 0.7)
-        for layer, ink in zip(marks, itertools.cycle(OVER_COLORS)):
-            canvas.mark(layer.geometry, ink, Path(layer.name).name)
-        canvas.save(path)
+            coloring = self.scheme.plain(len(layer))
+        canvas.fill(layer.geometry, coloring, overlapping=not self.map.is_terrain)
+
+    def _structure(self, canvas: Canvas, layer: Layer) -> None:
+        """Of the map as it is drawn."""
+        is_whole = not self.view.window and layer.crs == self.map.crs
+        dcel = (self.map if is_whole else Map(layer)).dcel
+        width = min(1.0, max(0.1, 40 / (dcel.edge_count + 1) ** 0.5))
+        if self.show == "order":
+            faces, lines = diagrams.entry_tree(dcel)
+            order = Column("integer", np.arange(1, len(faces) + 1))
+            coloring = self.scheme.coloring("order of traversal", order)
+            canvas.fill(trace_faces(dcel, faces), coloring, overlapping=False)
+            name, ink, width = "tree of entries", "#b0121b", 2 * width
+        else:
+            lines = (diagrams.walls if self.show == "trapezoids" else diagrams.diagonals)(dcel)
+            name, ink, width = str(self.show), "#5b8db8", 0.7 * width
+        canvas.stroke(lines, ink, width)
+        canvas.keys.append((Line2D([], [], color=ink), name))
+
+    def _layers_over(self, canvas: Canvas) -> None:
+        if not self.over:
+            return
+        maps = [self.map, *(each for _, each in self.over)]
+        layers = in_first_crs(maps, self.view.densify, within_first=True, points=True)[1:]
+        for number, ((name, _), layer) in enumerate(zip(self.over, layers, strict=True)):
+            moved = Map(replace(unfilled(layer), crs=self.map.crs), traced=True)
+            shown = with_shapes(meeting(self.view.of(moved, layer.table), canvas.box))
+            if len(layer) and not len(shown):
+                warn(f"{name}: none of it lies within the picture")
+            draw_over(canvas, shown, name, number)
 
 
-def plot_solid(source: str, path: str) -> None:
-    from dcelkit.formats.reading_meshes import read_surface
-    from dcelkit.surfaces.triangles import triangulated
-
-    surface = triangulated(read_surface(source))
-    canvas = Canvas(is_geographic=False)
-    with stage("drawing"):
-        canvas.solid(surface.xyz[surface.corner_vertex].reshape(-1, 3, 3))
-        canvas.save(path)
-
-
-def _coloring(map: Map, field: str | None) -> colors.Coloring:
-    if field is not None:
-        return colors.by_column(field, map.column(field))
-    if (heights := map.layer.heights) is not None:
-        return colors.by_column("height", Column("real", heights.mean(axis=1)))
-    return colors.plain(len(map))
+def finish(canvas: Canvas, title: str | None, size: Size | None) -> None:
+    """Add the title and the legend. With a `size`, lay the figure out."""
+    if title:
+        lines = "\n".join(map(printable, title.splitlines()))
+        canvas.axes.set_title(lines, fontsize=12, loc="center", **lettering())
+    if size:
+        lay_out(canvas, size)
+    else:
+        canvas.legend()
 
 
-def _marks(file: str, map: Map) -> Layer:
-    if file.lower().endswith(".dcel"):
-        return open_map(file).layer
-    if Path(file.lower().removesuffix(".gz")).suffix not in POINT_TABLES:
-        return read_layer(file, points=None)
-    source = open_points(file, ReadOptions(), map.crs)
-    xy = np.concatenate([np.empty((0, 2)), *(load().xy for load in source.loaders(CsvStyle()))])
-    xy = xy[np.isfinite(xy).all(axis=1)]
-    crs = map.crs if source.in_map_crs else source.crs
-    return Layer(Shapes.uniform(xy[:, None], POINT), Table({}, len(xy)), crs, file)
+def thumbnail(map: Map) -> bytes:
+    """A small PNG."""
+    axes = new_axes()
+    Picture(map).draw(axes, THUMBNAIL)
+    return rendered(axes, "png")
