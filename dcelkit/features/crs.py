@@ -5,6 +5,7 @@ from the text, and what PROJ had to look up is cached.
 """
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -29,6 +30,12 @@ _WKT_ASIDES = re.compile(r"\s|,\s*(AUTHORITY|AXIS)\[[^\]]*\]")
 _GEOGRAPHIC_BY_KEYWORD = {"GEOGCS": True, "GEOGCRS": True, "PROJCS": False, "PROJCRS": False}
 # Below this, PROJ also offers systems that merely share an ellipsoid.
 _LEAST_CONFIDENCE = 90
+_WKT1 = ("GEOGCS", "PROJCS", "COMPD_CS")
+_LAST_AUTHORITY = re.compile(r'AUTHORITY\[\s*"(\w+)"\s*,\s*"?(\d+)"?\s*\]\s*\]\s*$')
+# EPSG gives out no numbers in this range. Esri does, and files often put them under EPSG.
+_ESRI_NUMBERS = range(32_768, 200_000)
+# Every PROJ knows EPSG's older codes, so they are not worth importing it for.
+_OLD_NUMBERS = (range(2000, 10_000), range(20_000, 32_768))
 
 
 @dataclass(frozen=True)
@@ -54,21 +61,32 @@ class Crs:
         named = re.search(r'"([^"]*)"', self.text)
         return self.code() or printable(named[1] if named else self.text)
 
+    def numbered(self) -> tuple[str, int] | None:
+        """The authority and the number, if the code has that form."""
+        authority, _, number = (self.code() or "").partition(":")
+        return (authority, int(number)) if number.isdecimal() else None
+
     def esri_wkt(self) -> str | None:
         """The dialect of .prj files, if it can express this CRS."""
-        import pyproj
+        return _spelled(self.to_pyproj(), "WKT1_ESRI")
 
-        try:
-            return self.to_pyproj().to_wkt("WKT1_ESRI")
-        except pyproj.exceptions.CRSError:
-            return None
+    def gdal_wkt(self) -> str | None:
+        """WKT 1 as GDAL writes it, if it can express this CRS."""
+        return _spelled(self.to_pyproj(), "WKT1_GDAL")
+
+    def is_said_by(self, wkt: str) -> bool:
+        """Whether `wkt`, taken at its word, puts places where this CRS does.
+
+        WKT 1 has no words for some projections and axes, and then names others in their place.
+        """
+        return _same_projection(self.to_pyproj(), _load(wkt))
 
     def to_wkt(self) -> str:
         """As WKT 2. This method is also what lets pyproj and GeoPandas take a Crs."""
         return self.to_pyproj().to_wkt()
 
     def to_pyproj(self) -> "pyproj.CRS":
-        return _load(self.text)
+        return _load(_code_behind(self.text) or self.text)
 
 
 WGS84 = Crs("EPSG:4326")
@@ -95,6 +113,19 @@ def declared_crs(text: str) -> Crs:
     if is_whole_wkt or _spelled_code(text):
         return WGS84 if _spells_wgs84(text) else Crs(_spelled_code(text) or text)
     return parse_crs(text)
+
+
+def code_or_definition(authority: str, number: int | str, definition: str | None) -> str:
+    """Of a file that gives both: the code, unless PROJ does not know it."""
+    code = f"{authority.upper()}:{number}"
+    if _spells_wgs84(code):
+        return WGS84.text
+    if not definition or (code.startswith("EPSG:") and any(number in old for old in _OLD_NUMBERS)):
+        return code
+    try:
+        return parse_crs(code).text
+    except InputError:
+        return definition
 
 
 @cache
@@ -125,7 +156,71 @@ def _spelled_code(text: str) -> str | None:
     if match is None:
         return None
     authority, number = match.groups()
-    return f"{(authority or 'EPSG').upper()}:{number}" if number.isdigit() else WGS84.text
+    if not number.isdigit():
+        return WGS84.text
+    authority = (authority or "EPSG").upper()
+    is_esri = authority == "EPSG" and int(number[:9]) in _ESRI_NUMBERS
+    return f"{'ESRI' if is_esri else authority}:{number}"
+
+
+def stated_code(wkt: str) -> str | None:
+    """The code that WKT 1 gives for itself."""
+    match = _LAST_AUTHORITY.search(wkt)
+    return match and _spelled_code(":".join(match.groups()))
+
+
+def _spelled(crs: "pyproj.CRS", dialect: str) -> str | None:
+    import pyproj
+
+    try:
+        return crs.to_wkt(dialect)
+    except pyproj.exceptions.CRSError:
+        return None
+
+
+@cache
+def _code_behind(text: str) -> str | None:
+    """The code of which `text` is the WKT 1. Its own definition says what WKT 1 cannot."""
+    if _keyword(text) not in _WKT1 or (loaded := _load(text)).is_bound:
+        return None
+    stated = stated_code(text)
+    # PROJ's least confidence stands for a like name.
+    codes = [stated] if stated else [f"EPSG:{m.code}" for m in loaded.list_authority("EPSG", 25)]
+    own = _spelled(loaded, "WKT1_ESRI")
+    for code in codes[:1] if own else ():
+        with suppress(InputError):
+            listed = _load(code)
+            theirs = _spelled(listed, "WKT1_ESRI")
+            # A code or a name may have been left standing when the definition was edited.
+            if theirs and _load(theirs).equals(_load(own), ignore_axis_order=True):
+                is_named = _letters(loaded.name) in map(
+                    _letters, (listed.name, theirs.split('"')[1])
+                )
+                return code if stated or is_named else None
+    return None
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def _same_projection(a: "pyproj.CRS", b: "pyproj.CRS") -> bool:
+    import numpy as np
+    import pyproj
+
+    if a.equals(b, ignore_axis_order=True) or not (a.is_projected and b.is_projected):
+        return a.is_projected == b.is_projected
+    west, south, east, north = a.area_of_use.bounds if a.area_of_use else (-180, -80, 180, 80)
+    east += 360 * (east < west)
+    places = np.meshgrid(np.linspace(west, east, 14)[1:-1], np.linspace(south, north, 6)[1:-1])
+    try:
+        ours, theirs = (
+            pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True).transform(*places)
+            for crs in (a, b)
+        )
+    except pyproj.exceptions.ProjError:  # PROJ cannot compute it, so it cannot tell either
+        return True
+    return bool(np.allclose(ours, theirs, rtol=1e-9, atol=1e-3, equal_nan=True))
 
 
 def _spells_wgs84(text: str) -> bool:
@@ -142,6 +237,8 @@ def _code(text: str) -> str | None:
         return spelled
     try:
         crs = _load(text)
+        if behind := _code_behind(text):
+            return behind
     except InputError:  # a file's odd WKT can still be passed on
         return None
     found = crs.to_authority("EPSG", _LEAST_CONFIDENCE) or crs.to_authority(None, _LEAST_CONFIDENCE)

@@ -31,13 +31,16 @@ class Column:
         """`values` and `null`."""
         return self._arrays
 
+    def null(self) -> np.ndarray:
+        return self.arrays()[1]
+
     def __len__(self) -> int:
         return len(self._arrays[0])
 
     @staticmethod
     def of(items: Sequence[Any], kind: Kind | None = None) -> "Column":
         """From plain Python values, with None for null. The kind may be left to infer."""
-        kind = kind or _common_kind(items)
+        kind = kind or _inferred_kind(items)
         values = np.fromiter(items, object, len(items))
         null = np.fromiter([item is None for item in items], bool, len(items))
         if kind in _DTYPES:
@@ -49,6 +52,11 @@ class Column:
         return Column(kind, values, null)
 
     @staticmethod
+    def nulls(length: int, kind: Kind) -> "Column":
+        values = np.zeros(length, _DTYPES[kind]) if kind in _DTYPES else np.full(length, None)
+        return Column(kind, values, np.ones(length, bool))
+
+    @staticmethod
     def of_ids(ids: np.ndarray) -> "Column":
         """An integer column in which a negative id is null."""
         return Column("integer", ids.astype(np.int64), ids < 0)
@@ -57,7 +65,7 @@ class Column:
         """The given rows; a negative row gives null."""
         values, null = self.arrays()
         if not len(values):
-            return Column.of([None] * len(rows), self.kind)
+            return Column.nulls(len(rows), self.kind)
         present = np.maximum(rows, 0)
         return Column(self.kind, values[present], null[present] | (rows < 0))
 
@@ -65,15 +73,38 @@ class Column:
         values, null = self.arrays()
         return (np.where(null, np.array(None), values) if null.any() else values).tolist()
 
+    def fits_reals(self) -> bool:
+        """Whether every value of an integer column is exact as a real."""
+        values, null = self.arrays()
+        return bool((null | ((values >= -(2**53)) & (values <= 2**53))).all())
 
-def _common_kind(items: Sequence[Any]) -> Kind:
-    types = set(map(type, items)) - {type(None)}
-    if not types:
-        return "text"
-    if types == {int, float}:
-        fits = all(abs(item) <= 2**53 for item in items if type(item) is int)
-        return "real" if fits else "json"
-    return _KINDS.get(types.pop(), "json") if len(types) == 1 else "json"
+    def to(self, kind: Kind) -> "Column":
+        """As a kind that holds these values too."""
+        return self if kind == self.kind else Column.of(self.tolist(), kind)
+
+    def followed_by(self, others: Sequence["Column"]) -> "Column":
+        """These values and then the others', in a kind that holds them all."""
+        columns = [self, *others]
+        kinds = {column.kind for column in columns}
+        if len(kinds) > 1:
+            kinds = {column.kind for column in columns if not column.null().all()} or {self.kind}
+        fit = len(kinds) == 1 or all(c.fits_reals() for c in columns if c.kind == "integer")
+        kind = common_kind(kinds, fit)
+        values, null = zip(*(column.to(kind).arrays() for column in columns), strict=True)
+        return Column(kind, np.concatenate(values), np.concatenate(null))
+
+
+def common_kind(kinds: set[Kind], integers_fit_reals: bool) -> Kind:
+    """The kind that holds values of all of these."""
+    if kinds == {"integer", "real"} and integers_fit_reals:
+        return "real"
+    return next(iter(kinds)) if len(kinds) == 1 else "json"
+
+
+def _inferred_kind(items: Sequence[Any]) -> Kind:
+    kinds = {_KINDS.get(of, "json") for of in set(map(type, items)) - {type(None)}} or {"text"}
+    fit = len(kinds) == 1 or all(abs(item) <= 2**53 for item in items if type(item) is int)
+    return common_kind(kinds, fit)
 
 
 def value_key(value: Any) -> Hashable:
@@ -147,9 +178,7 @@ class Table:
     def concatenate(tables: Sequence["Table"]) -> "Table":
         """Tables with the same columns, one below the other."""
         columns = {
-            name: Column.of(
-                [v for table in tables for v in table.columns[name].tolist()], first.kind
-            )
+            name: first.followed_by([table.columns[name] for table in tables[1:]])
             for name, first in tables[0].columns.items()
         }
         return Table(columns, sum(map(len, tables)))

@@ -8,17 +8,25 @@ from pathlib import Path
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
+from dcelkit.features.table import Table
 from dcelkit.formats.common import archives as sources
-from dcelkit.formats.common.draft import Draft
+from dcelkit.formats.common.draft import Draft, Outlines
 from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.dcel import container
 from dcelkit.formats.gdal.binding import BINARY_MAGIC, driver_for, read_with_gdal
-from dcelkit.formats.meshes.names import sniffed_format
+from dcelkit.formats.meshes.names import is_slc, sniffed_format
 from dcelkit.formats.meshes.terrain import terrain_draft
-from dcelkit.formats.shapefile.reader import read_shapefile
+from dcelkit.formats.parquet.folders import (
+    PARQUET_EXTENSIONS,
+    PARQUET_MAGIC,
+    is_parquet_folder,
+    require_parquet,
+)
+from dcelkit.formats.shapefile.reader import read_attributes, read_shapefile
 from dcelkit.formats.shapefile.shp import FILE_CODE
 from dcelkit.formats.text.encodings import as_utf8, codec_named, marked_encoding
+from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError
 
 _HEAD_BYTES = 4096
@@ -30,6 +38,7 @@ _EXTENSION_OF_MAGIC = {
     **BINARY_MAGIC,
 }
 _MOST_WRAPPINGS = 4
+_JSON_START = re.compile(r"\s*(?:\{|\[\s*(?:[\[{]|\]\s*$|$)|\[[^\]]*\]?\s*$)")
 
 
 @dataclass(frozen=True)
@@ -37,12 +46,17 @@ class _Request:
     name: str
     layer: str | None
     encoding: str | None
+    table_only: bool = False
     wrappings: int = 0
 
     def unwrapped(self, layer: str | None) -> "_Request":
         if self.wrappings == _MOST_WRAPPINGS:
             raise InputError(f"{self.name}: archives nest too deeply in it. Unpack it first")
         return replace(self, layer=layer, wrappings=self.wrappings + 1)
+
+
+class _DelimitedText(Exception):
+    """Hands the content of a table that is only text out to `read_table`."""
 
 
 def read_layer(
@@ -57,18 +71,40 @@ def read_layer(
 
     '-' is standard input. `layer`, `encoding` and `crs` override what the file says.
     """
+    request = _request(path, layer, encoding)
+    return finish(_draft(path, request), request.name, crs, points)
+
+
+def read_table(
+    path: str, *, layer: str | None = None, encoding: str | None = None
+) -> Table | bytes:
+    """The attributes in a file that need have no geometry; of delimited text, the content."""
+    try:
+        return _draft(path, replace(_request(path, layer, encoding), table_only=True)).table
+    except _DelimitedText as found:
+        return found.args[0]
+
+
+def _request(path: str, layer: str | None, encoding: str | None) -> _Request:
     name = "standard input" if path == "-" else path
-    request = _Request(name, layer, encoding and codec_named(encoding))
+    return _Request(name, layer, encoding and codec_named(encoding))
+
+
+def _draft(path: str, request: _Request) -> Draft:
     try:
         if path == "-":
-            draft = _from_bytes(sys.stdin.buffer.read(), None, request)
-        else:
-            draft = _from_path(_existing(path), request)
+            return _from_bytes(sys.stdin.buffer.read(), None, request)
+        return _from_path(_existing(path), request)
     except OSError as error:
         inner = Path(error.filename).name if isinstance(error.filename, str) else ""
         what = inner if inner and inner != Path(path).name else "it"
-        raise InputError(f"{name}: cannot read {what}: {error.strerror or error}") from error
-    return finish(draft, name, crs, points)
+        raise InputError(
+            f"{request.name}: cannot read {what}: {error.strerror or error}"
+        ) from error
+
+
+def _bare(table: Table) -> Draft:
+    return Draft(Outlines(Shapes.empty(len(table))), table)
 
 
 def _existing(path: str) -> Path:
@@ -87,23 +123,22 @@ def _existing(path: str) -> Path:
 
 def _from_path(path: Path, request: _Request) -> Draft:
     name, extension = request.name, path.suffix.lower()
+    head = _head(path)
+    if _is_parquet(path, head):
+        return _from_parquet(path, request)
     if path.is_dir() and extension != ".gdb":
         member, layer = sources.choose_member(sources.folder_members(path), request.layer, name)
         return _from_path(path / member, request.unwrapped(layer))
+    if extension == ".dbf" and request.table_only:
+        table, deleted = read_attributes(path, request.encoding, name)
+        return _bare(table.take((~deleted).nonzero()[0]))
     if extension in _SHAPEFILE_COMPANIONS:
         shp = sources.companion(path, ".shp")
         if shp is None:
             raise InputError(f"{name}: the .shp file, which holds the shapes, must lie beside it")
         return read_shapefile(shp, request.encoding, name)
-    if not path.is_dir() and (
-        not path.is_file() or path.match("/dev/*") or path.match("fd/*[0-9]")
-    ):
+    if _is_stream(path):
         return _from_bytes(path.read_bytes(), None, request)
-
-    head = b""
-    if path.is_file():
-        with open(path, "rb") as file:
-            head = file.read(_HEAD_BYTES)
     if head.startswith(sources.ZIP_MAGIC):
         with sources.scratch_folder() as folder:
             inner, layer = sources.unzip_map(path, request.layer, folder, name)
@@ -112,12 +147,49 @@ def _from_path(path: Path, request: _Request) -> Draft:
         return read_shapefile(path, request.encoding, name)
     if _first_character(head) != "{" and (driver := driver_for(head, extension, name)):
         if driver == "GPKG":
-            from dcelkit.formats.geopackage.reader import read_geopackage
+            from dcelkit.formats.geopackage.reader import read_geopackage, read_geopackage_table
 
+            if request.table_only:
+                return _bare(read_geopackage_table(path, request.layer, name))
             if draft := read_geopackage(path, request.layer, name):
                 return draft
         return read_with_gdal(path, driver, request.layer, request.encoding, name)
     return _from_bytes(path.read_bytes(), path, request)
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it can be read only once."""
+    is_special = not path.is_file() or path.match("/dev/*") or path.match("fd/*[0-9]")
+    return is_special and not path.is_dir()
+
+
+def _head(path: Path) -> bytes:
+    if path.is_dir() or _is_stream(path):
+        return b""
+    with open(path, "rb") as file:
+        return file.read(_HEAD_BYTES)
+
+
+def _is_parquet(path: Path, head: bytes) -> bool:
+    if path.is_dir():
+        return is_parquet_folder(path)
+    is_named = path.suffix.lower() in PARQUET_EXTENSIONS
+    return head.startswith(PARQUET_MAGIC) and (is_named or b"\0" in head)
+
+
+def _from_parquet(source: Path | bytes, request: _Request) -> Draft:
+    require_parquet()
+    from dcelkit.formats.parquet.source import ParquetInput
+
+    opened = ParquetInput(source, request.name, request.layer)
+    rows = opened.whole()
+    return _bare(opened.table(rows)) if request.table_only else opened.draft(rows)
+
+
+def _is_json(head: bytes) -> bool:
+    """A table's header may start with a bracket too: [id],wkt."""
+    text = head.decode(marked_encoding(head) or "latin-1", "ignore")
+    return bool(_JSON_START.match(text))
 
 
 def _first_character(head: bytes) -> str:
@@ -137,7 +209,13 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
         )
     first = _first_character(data[:_HEAD_BYTES]) or _first_character(data)
     named = FORMAT_OF_EXTENSION.get(path.suffix.lower()) if path else None
-    if first in ("{", "[") or named == "geojsonseq":
+    if is_slc(data) or (path and path.suffix.lower() == ".slc"):
+        from dcelkit.formats.meshes.slc import read_slc
+
+        return read_slc(data, name)
+    if data.startswith(PARQUET_MAGIC) and b"\0" in data[:_HEAD_BYTES]:
+        return _from_parquet(data, request)
+    if first == "{" or (first == "[" and _is_json(data[: 2**16])) or named == "geojsonseq":
         return _from_json(as_utf8(data, request.encoding, name), request)
     if format := sniffed_format(data):
         return _with_prj(terrain_draft(data, format, name), path)
@@ -156,8 +234,10 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
             f"{name}: this is not a map format that dcelkit reads, or it is damaged. "
             "Convert it to GeoJSON, GeoPackage, FlatGeobuf or a shapefile"
         )
-    if named == "geojson":
+    if named in ("geojson", "topojson"):
         return _from_json(as_utf8(data, request.encoding, name), request)  # to say what is wrong
+    if request.table_only:
+        raise _DelimitedText(data)
     from dcelkit.formats.delimited.maps import read_wkt_table
     from dcelkit.formats.wkt.reader import draft_from_wkt
 

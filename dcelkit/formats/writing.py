@@ -8,14 +8,13 @@ from dcelkit.features.crs import WGS84, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.formats.common.atomic import send
 from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
-from dcelkit.formats.common.pieces import pieces_of
 from dcelkit.formats.delimited.writer import delimited_chunks
 from dcelkit.formats.geojson.writer import collection_chunks, sequence_chunks
-from dcelkit.globe.reproject import reproject_batches
+from dcelkit.formats.parquet.folders import require_parquet
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
 
-_BINARY = ("gpkg", "shp", "fgb")
+_BINARY = ("gpkg", "shp", "fgb", "parquet")
 
 
 def output_format(path: str | None, format: str | None) -> str:
@@ -27,7 +26,8 @@ def output_format(path: str | None, format: str | None) -> str:
         if format in _BINARY:
             raise InputError(f"{format} cannot go to standard output. Use -o FILE.{format}")
         return format or "geojson"
-    named = FORMAT_OF_EXTENSION.get(Path(path).suffix.lower())
+    extension = Path(path).suffix.lower()
+    named = "shp" if extension == ".zip" else FORMAT_OF_EXTENSION.get(extension)
     if format is not None and format not in _BINARY and named not in _BINARY:
         return format
     if named is None and path.startswith("/dev/"):
@@ -35,10 +35,12 @@ def output_format(path: str | None, format: str | None) -> str:
     if named is None:
         raise InputError(
             f"{path}: cannot tell the format from this name. End it with .geojson, .geojsonl, "
-            ".csv, .tsv, .gpkg, .shp or .fgb, or give --format"
+            ".topojson, .csv, .tsv, .gpkg, .shp, .shp.zip, .fgb or .parquet, or give --format"
         )
     if format not in (None, named):
         raise InputError(f"{path}: this name does not fit --format {format}. Leave --format out")
+    if named == "parquet":
+        require_parquet()
     return named
 
 
@@ -54,11 +56,11 @@ def write_layers(
     """Write the consecutive parts of one layer, and return the number of rows.
 
     There is at least one batch. Shells run counterclockwise. `path` None is standard output.
-    `layer` is its name in a GeoPackage.
+    `layer` is its name in a GeoPackage or in TopoJSON.
     """
     format = output_format(path, format)
-    if layer is not None and format != "gpkg":
-        note("--output-layer has no effect: only a GeoPackage holds named layers")
+    if layer is not None and format not in ("gpkg", "topojson"):
+        note("--output-layer has no effect: only GeoPackage and TopoJSON hold named layers")
     rows = 0
 
     def counted() -> Iterator[Layer]:
@@ -70,27 +72,54 @@ def write_layers(
     layers = counted()
     first = next(layers)
     layers = chain([first], layers)
-    if path is not None and format == "shp":
-        from dcelkit.formats.shapefile.writer import write_shapefile
+    if path is not None and format in _BINARY:
+        _write_binary(layers, path, format, layer)
+    elif format == "topojson":
+        from dcelkit.formats.topojson.writer import topology_chunks
 
-        write_shapefile(list(layers), path)
-    elif path is not None and format in _BINARY:
-        from dcelkit.formats.gdal.binding import write_with_gdal
-
-        write_with_gdal([piece for part in layers for piece in pieces_of(part)], path, format)
+        is_named = path not in (None, "-") and not str(path).startswith("/dev/")
+        send(topology_chunks(layers, layer or (Path(str(path)).stem if is_named else "map")), path)
     elif format == "geojson":
         send(collection_chunks(first, layers), path)
     elif format == "geojsonseq":
-        send(sequence_chunks(_in_wgs84(first, layers)), path)
+        send_sequence(sequence_chunks(_in_wgs84(first, layers)), path)
     else:
         send(delimited_chunks(first, layers, "," if format == "csv" else "\t", wkt, raw_text), path)
     return rows
 
 
+def _write_binary(layers: Iterable[Layer], path: str, format: str, layer: str | None) -> None:
+    if format == "parquet":
+        from dcelkit.formats.parquet.writer import write_parquet
+
+        return write_parquet(layers, path)
+    from dcelkit.formats.common.survey import surveyed
+
+    with surveyed(layers, path) as survey:
+        if format == "shp":
+            from dcelkit.formats.shapefile.writer import write_shapefile
+
+            return write_shapefile(survey, path)
+        if format == "gpkg":
+            from dcelkit.formats.geopackage.writer import write_geopackage
+
+            return write_geopackage(survey, path, layer)
+        from dcelkit.formats.flatgeobuf.writer import flatgeobuf_chunks
+
+        return send(flatgeobuf_chunks(survey, path), path)
+
+
+def send_sequence(chunks: Iterator[bytes], path: str | None) -> None:
+    """`send` for whole lines of JSON. In a .geojsons file each follows RFC 8142's separator."""
+    if path and path.lower().endswith(".geojsons"):
+        chunks = (b"\x1e" + chunk.replace(b"\n", b"\n\x1e")[:-1] for chunk in chunks if chunk)
+    send(chunks, path)
+
+
 def _in_wgs84(first: Layer, layers: Iterable[Layer]) -> Iterable[Layer]:
     if first.shapes is not None and first.crs is not None and not same_crs(first.crs, WGS84):
         note(f"reprojected from {first.crs.label()} to WGS 84: a GeoJSON sequence names no CRS")
-        from dcelkit.operations.mending import mended
+        from dcelkit.operations.reproject import reproject_batches
 
-        layers = map(mended, reproject_batches(layers, WGS84))
+        layers = reproject_batches(layers, WGS84)
     return layers

@@ -14,11 +14,10 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.atomic import send
 from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
-from dcelkit.formats.gdal.binding import write_gdal_rows
 from dcelkit.formats.geojson.writer import COLLECTION_END, collection_start
-from dcelkit.formats.writing import output_format, write_layers
-from dcelkit.geometry.shapes import POINT, Shapes
-from dcelkit.globe.reproject import reproject
+from dcelkit.formats.writing import output_format, send_sequence, write_layers
+from dcelkit.geometry.shapes import LINE, POINT, SHELL, Shapes
+from dcelkit.operations.reproject import reproject
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
 from dcelkit.surfaces.convex.reports import Visited
@@ -39,6 +38,20 @@ def _coordinates(visited: Visited) -> list[Any]:
     if visited.cell_start is None:
         return polygons
     return [polygons[start:stop] for start, stop in pairwise(visited.cell_start.tolist())]
+
+
+def _shapes(visited: Visited) -> Shapes:
+    """With three coordinates, which only the binary writers take."""
+    vertices, start = visited.vertices, visited.start
+    kind = {"vertices": POINT, "edges": LINE}.get(visited.report, SHELL)
+    if kind == POINT:
+        start = np.arange(len(vertices) + 1)
+    elif kind == SHELL:
+        vertices = np.insert(vertices, start[1:], vertices[start[:-1]])
+        start = start + np.arange(len(start))
+    paths = np.arange(len(start)) if visited.cell_start is None else visited.cell_start
+    kinds = np.full(len(start) - 1, kind, np.uint8)
+    return Shapes(visited.xyz[vertices], start.astype(np.int64), kinds, paths.astype(np.int64))
 
 
 def _wkt(nested: list[Any]) -> str:
@@ -78,6 +91,7 @@ def write_visited(
     format: str,
     to_crs: Crs | None = None,
     wkt: bool = False,
+    layer: str | None = None,
 ) -> None:
     """`to_crs` changes x and y, and leaves the heights as they are."""
     if format == "geojsonseq" and crs is not None and not same_crs(to_crs or crs, WGS84):
@@ -91,10 +105,9 @@ def write_visited(
         features = b",\n".join(_features(visited))
         send(iter([collection_start(crs), b"\n", features, COLLECTION_END]), path)
     elif format == "geojsonseq":
-        send(iter([b"\n".join(_features(visited)), b"\n"]), path)
+        send_sequence(iter([b"".join(line + b"\n" for line in _features(visited))]), path)
     elif path is not None and format in ("gpkg", "fgb"):
-        geometry_type = f"3D {_TYPES[visited.report]}"
-        write_gdal_rows([visited.table], _geometries(visited), geometry_type, crs, path, format)
+        write_layers([Layer(_shapes(visited), visited.table, crs)], path, format, layer=layer)
     else:
         table = visited.table
         if wkt:

@@ -9,7 +9,7 @@ from formats.samples import CUSTOM_CRS, ESRI_WGS84, layer_of, shapefile
 
 from dcelkit.features.crs import WGS84, Crs, parse_crs, same_crs
 from dcelkit.globe.moving import transformer
-from dcelkit.globe.reproject import reproject
+from dcelkit.operations.reproject import reproject
 from dcelkit.support.errors import InputError
 
 MERCATOR = Crs("EPSG:3857")

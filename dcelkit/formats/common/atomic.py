@@ -15,7 +15,7 @@ _unfinished: set[Path] = set()
 
 
 @contextmanager
-def _reported(path: str | Path) -> Iterator[None]:
+def reported(path: str | Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
@@ -29,7 +29,7 @@ def require_writable(path: str | None) -> None:
     if path is None or path == "-":
         return
     target = Path(os.path.realpath(path))
-    with _reported(path):
+    with reported(path):
         if target.is_dir() or path.endswith(("/", os.sep)):
             raise OutputError(f"{path}: cannot write it: it is a folder. Name a file")
         if _is_stream(path):
@@ -59,7 +59,7 @@ def staged(path: str | Path) -> Iterator[Path]:
     folder = target.with_name(f".dcelkit-{os.urandom(6).hex()}")
     _unfinished.add(folder)
     try:
-        with _reported(path):
+        with reported(path):
             if target.is_dir():
                 raise OutputError(f"{path}: cannot write it: it is a folder")
             folder.mkdir()
@@ -78,7 +78,7 @@ def staged(path: str | Path) -> Iterator[Path]:
 def whole_file(path: str | Path) -> Iterator[BinaryIO]:
     """A binary file to write, which replaces `path` when the block ends well."""
     if _is_stream(path):
-        with _reported(path), open(path, "wb") as file:
+        with reported(path), open(path, "wb") as file:
             yield file
     else:
         with staged(path) as temporary, open(temporary, "wb") as file:

@@ -8,9 +8,12 @@ FORMAT_OF_EXTENSION = {
     ".geojsonseq": "geojsonseq",
     ".jsonl": "geojsonseq",
     ".ndjson": "geojsonseq",
+    ".topojson": "topojson",
     ".csv": "csv",
     ".tsv": "tsv",
     ".gpkg": "gpkg",
     ".shp": "shp",
     ".fgb": "fgb",
+    ".parquet": "parquet",
+    ".geoparquet": "parquet",
 }

@@ -11,13 +11,13 @@ from dcelkit.features.layer import Layer
 _VALUES_PER_PIECE = 200_000
 
 
-def pieces_of(layer: Layer) -> list[Layer]:
-    """`layer` in parts of bounded size, at least one. A feature is never split."""
+def pieces_of(layer: Layer, scale: int = 1) -> list[Layer]:
+    """`layer` in parts of `scale` times a bounded size, at least one. A feature is never split."""
     shapes = layer.shapes
     values_before = np.arange(len(layer)) * (len(layer.table.columns) + 1)
     if shapes is not None:
         values_before += 2 * shapes.path_start[shapes.feature_start[:-1]]
-    cuts = (np.flatnonzero(np.diff(values_before // _VALUES_PER_PIECE)) + 1).tolist()
+    cuts = (np.flatnonzero(np.diff(values_before // (scale * _VALUES_PER_PIECE))) + 1).tolist()
     if not cuts:
         return [layer]
     return [

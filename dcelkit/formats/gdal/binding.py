@@ -7,28 +7,17 @@ here and no other may try, and each driver's ways out are shut.
 import logging
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from datetime import date, datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import orjson
-
-from dcelkit.features.crs import Crs
-from dcelkit.features.layer import Layer
-from dcelkit.features.table import Column, Kind, Table, unique_names
+from dcelkit.features.table import Column, Kind, Table
 from dcelkit.formats.common.archives import companion_text
-from dcelkit.formats.common.atomic import whole_file
 from dcelkit.formats.common.draft import Draft, choose_layer
-from dcelkit.formats.geojson.writer import GEOJSON
-from dcelkit.formats.text.cells import as_text
-from dcelkit.formats.text.geometries import geometry_texts
-from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL
-from dcelkit.support.errors import DcelkitError, InputError, OutputError
+from dcelkit.support.errors import DcelkitError, InputError
 from dcelkit.support.messages import printable
 
 _SQLITE, _FLATGEOBUF = b"SQLite format 3\0", b"fgb\x03"
@@ -68,18 +57,6 @@ _KIND_OF_FIELD: dict[str, Kind] = {
     "date": "date",
     "time": "time",
     "datetime": "datetime",
-}
-_FIELD_OF_KIND = {
-    "integer": "int64",
-    "real": "float",
-    "boolean": "bool",
-    "datetime": "datetime",
-}
-# fiona picks one setter for each Python type, so dates and text must not both be str.
-_CONVERTERS: dict[str, Callable[[Any], Any]] = {
-    "str": as_text,
-    "date": date.fromisoformat,
-    "datetime": datetime.fromisoformat,
 }
 
 
@@ -205,81 +182,3 @@ def _column(values: list[Any], field_type: str) -> Column:
     kind = _KIND_OF_FIELD.get(field_type.partition(":")[0])
     # fiona parses text that is marked as JSON.
     return Column.of(values, None if kind == "text" else kind)
-
-
-def write_with_gdal(layers: list[Layer], path: str, format: str) -> None:
-    """Write the parts of one layer as 'gpkg' or 'fgb'."""
-    first = layers[0]
-    geometry_type = "None" if first.shapes is None and format == "gpkg" else _geometry_type(layers)
-    geometries = (geometry for layer in layers for geometry in _geometries(layer, geometry_type))
-    tables = [layer.table for layer in layers]
-    write_gdal_rows(tables, geometries, geometry_type, first.crs, path, format)
-
-
-def write_gdal_rows(
-    tables: list[Table],
-    geometries: Iterable[dict[str, Any] | None],
-    geometry_type: str,
-    crs: Crs | None,
-    path: str,
-    format: str,
-) -> None:
-    """Write a GeoJSON geometry with each row. `geometry_type` is as in fiona's schemas."""
-    types = _FIELD_OF_KIND | ({"date": "date"} if format == "gpkg" else {})
-    fields = {name: types.get(column.kind, "str") for name, column in tables[0].columns.items()}
-    if format == "gpkg":
-        *_, key, geometry_name = unique_names([*fields, "fid", "geom"])
-        options = {"driver": "GPKG", "FID": key, "GEOMETRY_NAME": geometry_name}
-    else:
-        # An index would reorder the features, and refuse those without geometry. But without
-        # one, GDAL writes no header until the first feature.
-        is_empty = not any(map(len, tables))
-        options = {"driver": "FlatGeobuf", "SPATIAL_INDEX": "YES" if is_empty else "NO"}
-    schema = {"geometry": geometry_type, "properties": fields}
-    crs_text = crs and (crs.code() or crs.text)
-    layer_name = re.sub(r"(?i)^(?=gpkg|sqlite_|\W)", "layer_", Path(path).stem)
-    # In memory first: GDAL does not always notice a full disk.
-    with whole_file(path) as file:
-        with (
-            _session(OutputError, f"{path}: cannot write it: {{}}") as fiona,
-            fiona.MemoryFile(ext=format) as memory,
-        ):
-            with memory.open("w", layer=layer_name, schema=schema, crs=crs_text, **options) as sink:
-                sink.writerecords(_records(tables, geometries, fields))
-            content = memory.read()
-        file.write(content)
-    for journal in ("-wal", "-shm", "-journal"):  # SQLite would replay it into the new file
-        Path(f"{Path(path).resolve()}{journal}").unlink(missing_ok=True)
-
-
-def _geometry_type(layers: list[Layer]) -> str:
-    kinds: set[int] = set()
-    is_multi = False
-    for shapes in (layer.geometry for layer in layers):
-        kinds.update(np.unique(shapes.path_kind).tolist())
-        parts = np.where(shapes.path_kind == POINT, np.diff(shapes.path_start), 1)
-        parts[shapes.path_kind == HOLE] = 0
-        is_multi |= bool((np.bincount(shapes.path_feature(), parts) > 1).any())
-    names = [{SHELL: "Polygon", LINE: "LineString", POINT: "Point"}[k] for k in kinds - {HOLE}]
-    return "Multi" * is_multi + names[0] if len(names) == 1 else "Unknown"
-
-
-def _geometries(layer: Layer, geometry_type: str) -> Iterator[dict[str, Any] | None]:
-    for geometry in map(orjson.loads, geometry_texts(layer.geometry, GEOJSON).tolist()):
-        if geometry and geometry_type == "Multi" + geometry["type"]:
-            geometry = {"type": geometry_type, "coordinates": [geometry["coordinates"]]}
-        yield geometry
-
-
-def _records(
-    tables: list[Table], geometries: Iterable[dict[str, Any] | None], fields: dict[str, str]
-) -> Iterator[Any]:
-    import fiona
-
-    converted = {name: _CONVERTERS[of] for name, of in fields.items() if of in _CONVERTERS}
-    rows = (row for table in tables for row in table.records())
-    for geometry, row in zip(geometries, rows, strict=True):
-        for name, convert in converted.items():
-            if row[name] is not None:
-                row[name] = convert(row[name])
-        yield fiona.Feature(geometry and fiona.Geometry.from_dict(geometry), properties=row)

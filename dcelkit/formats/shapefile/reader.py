@@ -22,8 +22,7 @@ def read_shapefile(path: Path, encoding: str | None, name: str) -> Draft:
         warn(f"{name}: there is no .dbf file beside it, so it has no attributes")
         table = Table({}, count)
     else:
-        cpg = companion_text(path, ".cpg") or companion_text(path, ".cst")
-        table, deleted = read_dbf(_mapped(attributes), encoding, cpg, name)
+        table, deleted = read_attributes(attributes, encoding, name)
         if len(table) != count:
             warn(
                 f"{name}: it has {plural(count, 'shape')} but its .dbf file has "
@@ -36,6 +35,12 @@ def read_shapefile(path: Path, encoding: str | None, name: str) -> Draft:
             length[dropped] = 0
     crs = companion_text(path, ".prj") or None
     return Draft(read_outlines(data, start, length, name), table, crs)
+
+
+def read_attributes(path: Path, encoding: str | None, name: str) -> tuple[Table, np.ndarray]:
+    """`read_dbf` of a file."""
+    cpg = companion_text(path, ".cpg") or companion_text(path, ".cst")
+    return read_dbf(_mapped(path), encoding, cpg, name)
 
 
 def _mapped(path: Path) -> np.ndarray:

@@ -1,25 +1,45 @@
 """Writing a shapefile. shp.py has the layout of a record."""
 
 import os
+import shutil
 import struct
 from pathlib import Path
 
 import numpy as np
 
-from dcelkit.features.crs import Crs
-from dcelkit.features.layer import Layer
+from dcelkit.features.crs import WGS84, Crs
 from dcelkit.formats.common.atomic import staged
-from dcelkit.formats.common.finishing import measured
+from dcelkit.formats.common.parts import (
+    LINE_TYPE,
+    MULTI,
+    POINT_TYPE,
+    feature_boxes,
+    joined,
+    prefixes,
+    runs,
+)
+from dcelkit.formats.common.survey import Survey
 from dcelkit.formats.shapefile import shp
 from dcelkit.formats.shapefile.dbf_writer import dbf_chunks
-from dcelkit.formats.text.splice import Texts, join_rows
-from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
+from dcelkit.formats.text.splice import Texts
+from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import OutputError
 from dcelkit.support.messages import warn
 from dcelkit.support.ragged import owners
 
-# Lengths are signed 32-bit counts of 16-bit words.
+# Lengths are signed 32-bit counts of 16-bit words, but many programs count bytes that way.
 _MOST_BYTES = 2**32 - 2
+_USUAL_BYTES = 2**31 - 1
+_SHAPE_OF_TYPE = {
+    POINT_TYPE: shp.POINT_SHAPE,
+    POINT_TYPE + MULTI: shp.MULTIPOINT,
+    LINE_TYPE: shp.POLYLINE,
+    LINE_TYPE + MULTI: shp.POLYLINE,
+}
+_WGS84_PRJ = (
+    'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'
+    'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
+)
 # What describes a shapefile, and would misdescribe the one that replaces it.
 _COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".cst", ".qpj", ".qix", ".sbn", ".sbx", ".shp.xml")
 _RECORD_HEAD = np.dtype(
@@ -27,22 +47,46 @@ _RECORD_HEAD = np.dtype(
 )
 
 
-def write_shapefile(layers: list[Layer], path: str) -> None:
-    """Write the parts of one layer, in UTF-8."""
-    shapes = Shapes.concatenate([layer.geometry for layer in layers])
-    records, index = _shp_and_shx(shapes, path)
-    contents = {".shx": index, ".cpg": [b"UTF-8"]}
-    if prj := _prj_text(layers[0].crs, path):
-        contents[".prj"] = [prj.encode()]
+def write_shapefile(survey: Survey, path: str) -> None:
+    """In UTF-8. If `path` ends with .zip, its files go into that."""
     with staged(path) as temporary:
-        case = str.upper if temporary.suffix.isupper() else str.lower
-        files = {temporary.with_suffix(case(key)): chunks for key, chunks in contents.items()}
-        table = dbf_chunks([layer.table for layer in layers], path)
-        written = {**files, temporary.with_suffix(case(".dbf")): table, temporary: records}
-        for file, chunks in written.items():
-            with open(file, "wb") as sink:
-                sink.writelines(chunks)
+        if path.lower().endswith(".zip"):
+            stem = temporary.stem[:-4] if path.lower().endswith(".shp.zip") else temporary.stem
+            _pack(_write_files(survey, temporary.with_name(f"{stem}.shp"), path), temporary)
+            return
+        written = _write_files(survey, temporary, path)
     _remove_stale(Path(os.path.realpath(path)), {file.name for file in written})
+
+
+def _write_files(survey: Survey, target: Path, path: str) -> list[Path]:
+    case = str.upper if target.suffix.isupper() else str.lower
+    index, table, cpg, prj = (target.with_suffix(case(e)) for e in (".shx", ".dbf", ".cpg", ".prj"))
+    _write_shapes(survey, target, index, path)
+    with open(table, "wb") as file:
+        file.writelines(dbf_chunks(survey, path))
+    cpg.write_bytes(b"UTF-8")
+    if large := [file.suffix for file in (target, table) if file.stat().st_size > _USUAL_BYTES]:
+        warn(
+            f"{path}: its {' and its '.join(large)} file is over 2 GB, which many programs cannot "
+            "read. A .gpkg or .parquet file has no such limit"
+        )
+    if survey.crs is None:
+        return [target, index, table, cpg]
+    prj.write_bytes(_prj_text(survey.crs, path).encode())
+    return [target, index, table, cpg, prj]
+
+
+def _pack(files: list[Path], target: Path) -> None:
+    import zipfile
+
+    with zipfile.ZipFile(target, "w") as archive:
+        for file in files:
+            entry = zipfile.ZipInfo(file.name)  # of a fixed date
+            entry.compress_type, entry.file_size = zipfile.ZIP_DEFLATED, file.stat().st_size
+            entry.external_attr = 0o100644 << 16
+            with open(file, "rb") as source, archive.open(entry, "w") as sink:
+                shutil.copyfileobj(source, sink)
+            file.unlink()
 
 
 def _remove_stale(target: Path, fresh: set[str]) -> None:
@@ -53,33 +97,57 @@ def _remove_stale(target: Path, fresh: set[str]) -> None:
                 file.unlink()
 
 
-def _prj_text(crs: Crs | None, path: str) -> str | None:
-    if crs is None:
-        return None
+def _prj_text(crs: Crs, path: str) -> str:
+    """WKT 1, which is all that GDAL and ArcGIS read in a .prj file, if it can tell the CRS."""
     if crs.text.startswith(("GEOGCS", "PROJCS")):
         return crs.text
-    if crs.to_pyproj().is_bound:  # Esri's dialect would lose the datum shift
-        return crs.to_pyproj().to_wkt("WKT1_GDAL")
-    if wkt := crs.esri_wkt():
-        return wkt
-    warn(f"{path}: {crs.label()} has no Esri form, so older programs may not read the .prj file")
-    return crs.to_pyproj().to_wkt()
+    if crs == WGS84:
+        return _WGS84_PRJ
+    # Esri's dialect would lose a datum shift.
+    dialects = [None if crs.to_pyproj().is_bound else crs.esri_wkt(), crs.gdal_wkt()]
+    spellings = list(filter(None, dialects))
+    numbered = crs.numbered()
+    wkt = next(filter(crs.is_said_by, spellings[:1] if numbered else spellings), None)
+    if wkt is None:
+        wkt = spellings[0] if spellings and numbered else crs.to_wkt()
+        warn(
+            f"{path}: a .prj file cannot fully define {crs.label()}, so other programs may "
+            "misplace the map or find no CRS. A .gpkg, .fgb or .parquet file can"
+        )
+    if numbered and Crs(wkt).code() != crs.code() and wkt in spellings:
+        return '{},AUTHORITY["{}","{}"]]'.format(wkt[:-1], *numbered)
+    return wkt
 
 
-def _shape_type(shapes: Shapes, path: str) -> int:
-    kinds = set(np.unique(shapes.path_kind).tolist()) - {HOLE} or {SHELL}
-    if len(kinds) > 1:
+def _write_shapes(survey: Survey, target: Path, index: Path, path: str) -> None:
+    if survey.types and not survey.layer_type:
         raise OutputError(
             f"{path}: a shapefile cannot mix polygons, lines and points. Write .gpkg or .geojson"
         )
-    if kinds == {POINT}:
-        most = np.diff(shapes.path_start[shapes.feature_start]).max()
-        return shp.POINT_SHAPE if most == 1 else shp.MULTIPOINT
-    return shp.POLYLINE if kinds == {LINE} else shp.POLYGON
+    shape_type = _SHAPE_OF_TYPE.get(survey.layer_type, shp.POLYGON)
+    with open(target, "wb") as records, open(index, "wb") as entries:
+        records.seek(shp.HEADER_BYTES)
+        entries.seek(shp.HEADER_BYTES)
+        number = 1
+        for piece in survey.pieces():
+            data, start = _records(piece.geometry, shape_type, number)
+            start += records.tell()
+            if start[-1] > _MOST_BYTES:
+                raise OutputError(f"{path}: a shapefile cannot exceed 4 GB. Write .gpkg or .fgb")
+            records.write(data)
+            entries.write(
+                (np.column_stack([start[:-1], np.diff(start) - 8]) // 2).astype(">i4").tobytes()
+            )
+            number += len(piece)
+        for file in (records, entries):
+            length = struct.pack(">20xi", file.tell() // 2)
+            contents = struct.pack("<2i4d32x", 1000, shape_type, *(survey.bounds or [0] * 4))
+            file.seek(0)
+            file.write(shp.FILE_CODE + length + contents)
 
 
-def _shp_and_shx(shapes: Shapes, path: str) -> tuple[list[bytes], list[bytes]]:
-    shape_type = _shape_type(shapes, path)
+def _records(shapes: Shapes, shape_type: int, first_number: int) -> tuple[bytes, np.ndarray]:
+    """The records, and where each starts and the last ends."""
     has_parts = shape_type in (shp.POLYGON, shp.POLYLINE)
     count, first = len(shapes), shapes.path_start
     point_start = first[shapes.feature_start]
@@ -90,35 +158,22 @@ def _shp_and_shx(shapes: Shapes, path: str) -> tuple[list[bytes], list[bytes]]:
         xy = xy.take((first[:-1] + first[1:] - 1)[owners(first)] - np.arange(len(xy)), axis=0)
 
     heads = np.zeros(count, _RECORD_HEAD)
-    heads["number"] = np.arange(1, count + 1)
+    heads["number"] = np.arange(count) + first_number
     heads["type"] = shape_type * present
-    box, first_path = measured(shapes, path)[0], shapes.feature_start[:-1][present]
-    heads["box"][present, :2] = np.minimum.reduceat(box[:, :2], first_path)
-    heads["box"][present, 2:] = np.maximum.reduceat(box[:, 2:], first_path)
+    heads["box"] = feature_boxes(shapes)
     parts = np.diff(shapes.feature_start) * has_parts
     heads["counts"] = np.column_stack([parts if has_parts else points, points])
     # Each type uses a prefix of the head; a null shape stops after its type.
     used = {shp.POINT_SHAPE: 12, shp.MULTIPOINT: 48}.get(shape_type, _RECORD_HEAD.itemsize)
     head_bytes = np.where(present, used, 12)
-    sizes = head_bytes + 4 * parts + 16 * points
-    if shp.HEADER_BYTES + sizes.sum() > _MOST_BYTES:
-        raise OutputError(f"{path}: a shapefile cannot exceed 4 GB. Write .gpkg or .fgb")
-    heads["words"] = (sizes - 8) // 2
+    heads["words"] = (head_bytes + 4 * parts + 16 * points - 8) // 2
 
-    head_at = np.arange(count) * _RECORD_HEAD.itemsize
     part_starts = (first[:-1] - point_start[shapes.path_feature()]).astype("<i4")
     part_at = 4 * shapes.feature_start[:-1]
-    pieces = [
-        Texts(heads.tobytes(), head_at, head_at + head_bytes),
-        Texts(part_starts.tobytes(), part_at, part_at + 4 * parts),
-        Texts(xy.astype("<f8", copy=False).tobytes(), 16 * point_start[:-1], 16 * point_start[1:]),
-    ]
-    record_at = shp.HEADER_BYTES + np.cumsum(sizes) - sizes
-    index = np.column_stack([record_at // 2, heads["words"]]).astype(">i4").tobytes()
-    bounds = shapes.bounds() or (0, 0, 0, 0)
-
-    def with_header(body: bytes) -> list[bytes]:
-        length = struct.pack(">20xi", (shp.HEADER_BYTES + len(body)) // 2)
-        return [shp.FILE_CODE + length + struct.pack("<2i4d32x", 1000, shape_type, *bounds), body]
-
-    return with_header(join_rows(pieces, count)), with_header(index)
+    return joined(
+        [
+            prefixes(heads, head_bytes),
+            Texts(part_starts.tobytes(), part_at, part_at + 4 * parts),
+            runs(xy.astype("<f8", copy=False), point_start),
+        ]
+    )

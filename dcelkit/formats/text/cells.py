@@ -95,6 +95,30 @@ def as_text(value: Any) -> str:
     return "" if value is None else as_json(value).decode()
 
 
+def stored_texts(column: Column) -> list[str | None]:
+    """`as_text` of each value, fit to be encoded; None for null."""
+    texts = column.tolist()
+    if column.kind == "json" or column.kind in _NUMERIC:
+        texts = [None if value is None else as_text(value) for value in texts]
+    try:
+        "".join(filter(None, texts)).encode()
+    except UnicodeError:  # half of a surrogate pair
+        return [text and text.encode(errors="replace").decode() for text in texts]
+    return texts
+
+
+def stored_bytes(column: Column) -> Texts:
+    """Each value's text in UTF-8, or the bytes of a binary one. Null is empty."""
+    texts = [text or "" for text in stored_texts(column)]
+    if column.kind == "binary":
+        return Texts.of(list(map(bytes.fromhex, texts)))
+    data = "\0".join([*texts, ""]).encode()
+    stop = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    if len(stop) != len(texts):
+        return Texts.of([text.encode() for text in texts])
+    return Texts(data, np.append(0, stop + 1)[:-1], stop)
+
+
 def _numbers(column: Column, missing: bytes) -> Texts:
     values, null = column.arrays()
     if column.kind == "real":

@@ -1,0 +1,1 @@
+"""Writing FlatGeobuf. GDAL reads it."""

@@ -1,0 +1,1 @@
+"""Well-known binary, which GeoPackage, GeoParquet and GDAL use for geometry."""
