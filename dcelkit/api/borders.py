@@ -3,13 +3,15 @@
 import numpy as np
 
 from dcelkit.features.layer import Layer
+from dcelkit.features.measure import feature_lengths
 from dcelkit.features.table import Column, Table
+from dcelkit.globe.trust import note_distortion
 from dcelkit.maps.arguments import Fields, of_polygons, selected
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.messages import note, plural, stage
 
 
-def borders(map: Map, *, by: Fields = None, inner: bool = False, outer: bool = False) -> Map:
+def borders(map: MapLike, *, by: Fields = None, inner: bool = False, outer: bool = False) -> Map:
     """A line for each border, from junction to junction, with `left_feature`, `right_feature`,
     each attribute of both sides as `left_NAME` and `right_NAME`, and `length`.
 
@@ -38,8 +40,11 @@ def borders(map: Map, *, by: Fields = None, inner: bool = False, outer: bool = F
     for side, rows in (("left", left), ("right", right)):
         columns += [(f"{side}_{name}", each) for name, each in table.take(rows).columns.items()]
     with stage("measuring"):
-        columns.append(("length", Column("real", operation.line_lengths(lines, map.crs))))
-    return Map(Layer(lines, Table(columns, len(lines)), map.crs, map.name), traced=True)
+        columns.append(("length", Column("real", feature_lengths(lines, map.crs))))
+    layer = Layer(lines, Table(columns, len(lines)), map.crs, map.name)
+    map.note_units("length")
+    note_distortion(layer, "length")
+    return Map(layer, traced=True)
 
 
 def _note_overlaps(map: Map) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dcelkit.features.crs import parse_crs
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError, missing_extra, unknown_name
 from dcelkit.support.messages import stage
 
@@ -18,7 +18,7 @@ STRUCTURES = ("order", "trapezoids", "triangles")
 
 
 def plot(
-    map: Map,
+    map: MapLike,
     *,
     color: str | None = None,
     label: str | None = None,
@@ -64,7 +64,7 @@ def plot(
     page = Size.of(size) if ax is None or size is not None else None
     scheme = Scheme(palette, classes, breaks, categorical)
     view = View(checked_window(window), None if to_crs is None else parse_crs(to_crs), densify)
-    map = require_map(map)
+    map = require_map(map, points=True)
     picture = Picture(map, scheme, view, color, label, title, show, _named(over, map), scale_bar)
     with stage("drawing"):
         if ax is None:

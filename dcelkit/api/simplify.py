@@ -3,12 +3,11 @@
 import math
 from dataclasses import replace
 
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
-from dcelkit.topology.tolerance import EXACT
 
 
-def simplify(map: Map, *, tolerance: float | None = None, keep: float | None = None) -> Map:
+def simplify(map: MapLike, *, tolerance: float | None = None, keep: float | None = None) -> Map:
     """The same features with fewer vertices. Give one of:
 
     tolerance  how far a border may move: in metres for longitude and latitude, else in CRS units
@@ -26,6 +25,8 @@ def simplify(map: Map, *, tolerance: float | None = None, keep: float | None = N
     if keep is not None and not 0 <= keep <= 100:
         raise InputError(f"the percentage to keep must be from 0 to 100, not {keep}")
     map = require_map(map)
-    layer = map.features if map.tolerance == EXACT else map.snapped_layer
+    if tolerance:
+        map.note_units("the tolerance")
+    layer = replace(map.snapped_features, heights=None)
     share = None if keep is None else keep / 100
-    return Map(operation.simplify(replace(layer, heights=None), tolerance, share), traced=True)
+    return Map(operation.simplify(layer, tolerance, share), traced=True)

@@ -9,11 +9,12 @@ import numpy as np
 from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
-from dcelkit.geometry.shapes import POINT, Box, Shapes, bounds_of
+from dcelkit.geometry.shapes import Box, Shapes, bounds_of
+from dcelkit.globe.cutting import within_box
+from dcelkit.globe.moving import plane_of
 from dcelkit.maps.map import Map
 from dcelkit.operations.mending import mended
 from dcelkit.support.errors import InputError
-from dcelkit.topology.tolerance import EXACT
 
 WORTH_TURNING = 0.8  # of the width that the map has as it is
 
@@ -28,11 +29,7 @@ class View:
 
     def of(self, map: Map, table: Table) -> Layer:
         """The features in view, with valid shapes as they are to be drawn, and rows of `table`."""
-        layer = map.features if map.tolerance == EXACT else map.snapped_layer
-        if self.window:
-            layer = _cut(layer, self.window)
-        elif map.tolerance == EXACT and not map.traced:
-            layer = mended(layer) if POINT in layer.geometry.path_kind else map.valid_layer
+        layer = _cut(map.snapped_features, self.window) if self.window else map.valid_layer
         if self.crs and not same_crs(layer.crs, self.crs):
             from dcelkit.operations.reproject import reproject
 
@@ -73,9 +70,7 @@ def with_margin(xy: np.ndarray) -> Box:
 
 def full_turn(crs: Crs | None) -> float:
     """360 for degrees of longitude; 0 in a plane."""
-    if crs is None or not crs.is_geographic:
-        return 0
-    return round(math.tau / crs.to_pyproj().axis_info[0].unit_conversion_factor, 9)
+    return (crs is not None and crs.is_geographic and plane_of(crs).turn) or 0
 
 
 def gathered(layer: Layer) -> Layer:
@@ -102,7 +97,7 @@ def meeting(layer: Layer, box: Box) -> Layer:
     boxes = shapes.path_bounds()
     level = (boxes[:, 1] <= north) & (boxes[:, 3] >= south)
     found = Shapes.empty(len(layer))
-    for shift in {turn * turns for turns in range(-2, 3)}:
+    for shift in sorted({turn * turns for turns in range(-2, 3)}):
         near = level & (boxes[:, 0] + shift <= east) & (boxes[:, 2] + shift >= west)
         found = found.with_paths_of(_shifted(shapes.keep_paths(near), shift))
     return replace(layer, shapes=found)
@@ -122,13 +117,5 @@ def _unwrapped(window: Box, crs: Crs | None) -> Box:
 
 
 def _cut(layer: Layer, window: Box) -> Layer:
-    import shapely
-
-    from dcelkit.formats.python.objects import outlines_from_shapely, shapes_to_shapely
-
     box = _unwrapped(window, layer.crs)
-    near = mended(meeting(layer, box)).geometry
-    if not len(near.xy):
-        return replace(layer, shapes=near)
-    inside = shapely.orient_polygons(shapely.clip_by_rect(shapes_to_shapely(near), *box))
-    return replace(layer, shapes=outlines_from_shapely(inside).shapes)
+    return mended(replace(layer, shapes=within_box(meeting(layer, box).geometry, box)))

@@ -57,10 +57,10 @@ def _written(axes: Axes, text: str, place: tuple[float, float], offset: Any) -> 
 def _positions(text: Annotation, axes: Axes, geometry: Any) -> Iterator[tuple[Any, np.ndarray]]:
     """Offsets to try, each with the box of pixels that the text then takes within the axes."""
     pixels = axes.figure.dpi / 72  # in a point
-    box = text.get_window_extent().padded(pixels)
+    box: Any = text.get_window_extent().padded(pixels)
     is_point = not shapely.get_dimensions(geometry)
     for rise in (7, -8) if is_point else (0, 5, -5, 10, -10):
-        moved = box.translated(0, rise * pixels)
+        moved: Any = box.translated(0, rise * pixels)
         middle = axes.transData.inverted().transform((moved.min + moved.max) / 2)
         if is_point or not rise or shapely.contains_xy(geometry, *middle):
             nudge = np.clip(0, axes.bbox.min - moved.min, axes.bbox.max - moved.max)

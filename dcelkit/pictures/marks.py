@@ -13,10 +13,10 @@ from dcelkit.features.table import Table
 from dcelkit.formats.common.points import CsvStyle, ReadOptions, aligned
 from dcelkit.formats.reading_points import open_points
 from dcelkit.geometry.shapes import LINE, POINT, Shapes
-from dcelkit.maps.map import Map
-from dcelkit.maps.opening import open_map
+from dcelkit.maps.map import Map, require_map
 from dcelkit.pictures.canvas import MANY_MARKS, Canvas, mark_size
 from dcelkit.pictures.colors import label
+from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
 
 # No two of the first twenty layers are alike, since the lengths have no common factor.
@@ -31,7 +31,15 @@ POINT_TABLES = (".csv", ".tsv", ".txt", ".parquet")
 def read_marks(file: str, map: Map) -> Map:
     """A file of any kind that can be drawn over `map`."""
     if Path(file.lower().removesuffix(".gz")).suffix not in POINT_TABLES:
-        return open_map(file)
+        return require_map(file)
+    try:
+        features = require_map(file)
+    except InputError:  # no column of geometries; whatever else is wrong will be said again
+        return _point_table(file, map)
+    return features if features.extent else _point_table(file, map)
+
+
+def _point_table(file: str, map: Map) -> Map:
     source = open_points(file, ReadOptions(), map.crs)
     names = FAULT_COLUMNS if set(FAULT_COLUMNS) <= set(source.columns) else ()
     batches = [load() for load in source.loaders(CsvStyle())]

@@ -97,6 +97,38 @@ def test_real_states_agree_with_geopandas():
         assert length == pytest.approx(states.crs.get_geod().geometry_length(shared), rel=1e-3)
 
 
+@pytest.mark.parametrize("west", [-180, 0])
+def test_the_seam_and_the_poles_are_no_borders(west):
+    east = west + 360
+    cap, fiji = box(west, -90, east, -80), box(east - 2, 0, east, 2) | box(west, 0, west + 2, 2)
+    shapes = [
+        cap,
+        fiji,
+        box(east - 1, 10, east, 14),
+        box(west, 11, west + 1, 12),
+        box(west, 12, west + 1, 16),
+    ]
+    map = built(shapes, {"zone": list("abccd")}, crs=4326)
+
+    def on_seam(found):
+        lines = zip(found.geometries, rows(found), strict=True)
+        return {row[:2]: line.coords[:] for line, row in lines if line.bounds[0] == line.bounds[2]}
+
+    found = borders(map)
+    assert found.geometries[0].coords[:] == [(east, -80), (west, -80)]
+    assert (
+        sum(g.length for g, row in zip(found.geometries, rows(found), strict=True) if row[0] == 1)
+        == 12
+    )
+    assert on_seam(found) == {
+        (2, None): [(east, 10), (east, 11)],
+        (2, 3): [(east, 11), (east, 12)],
+        (2, 4): [(east, 12), (east, 14)],
+        (4, None): [(west, 16), (west, 14)],
+    }
+    assert set(on_seam(borders(map, by="zone", inner=True))) == {(2, 4)}
+
+
 def test_nothing_and_only_lines():
     assert len(borders(built([]))) == 0
     with pytest.raises(InputError, match="only lines"):

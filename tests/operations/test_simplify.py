@@ -173,6 +173,18 @@ def test_features_that_meet_along_the_seam_stay_matched(west, east):
         assert (new & meridian).equals(old & meridian)
 
 
+def test_metres_need_longitudes_and_latitudes():
+    mislabelled = built([Point(5e5, 5e6).buffer(100)], crs=4326)
+    assert vertices(simplify(mislabelled, keep=0)) == 3
+    with pytest.raises(InputError, match="Give the right CRS"):
+        simplify(mislabelled, tolerance=1)
+
+
+def test_a_pile_of_features_that_gains_vertices_gets_a_warning(said):
+    simplify(built([box(i, -i, i + 9, 9 - i) for i in range(9)]), keep=10)
+    assert "the result has more vertices" in said()
+
+
 def test_the_share_kept_and_the_note_when_it_is_too_small(said):
     disc = built([Point(0, 0).buffer(1, quad_segs=250)])
     assert vertices(simplify(disc, keep=10)) == 101

@@ -154,6 +154,13 @@ def test_points_traces_and_faults_are_drawn_over(command, tmp_path):
         assert texts("m.svg") == ["triangles", "p.csv", "t.geojson", "gap (1)"]
 
 
+def test_a_table_of_points_or_of_geometries_is_a_map_and_a_layer(command, tmp_path):
+    (tmp_path / "p.csv").write_text("lon,lat,kind\n1,1,a\n3,2,b\n")
+    (tmp_path / "l.csv").write_text('wkt\n"LINESTRING (1 1, 3 2)"\n')
+    command("plot", "p.csv", "--color", "kind", "--over", "l.csv", "-o", "m.svg")
+    assert texts("m.svg") == ["kind", "a", "b", "l.csv"]
+
+
 def test_each_kind_of_fault_has_its_own_mark():
     map = built([*NAMED["hole"][0], box(3, 3, 5, 5), "POLYGON ((6 0, 8 2, 8 0, 6 2, 6 0))"])
     axes = drawn(map, over=dcelkit.check(map))

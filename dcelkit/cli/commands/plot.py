@@ -102,7 +102,7 @@ def plot(
     axes = page.new_axes()
     with page.reporting_glyphs(format):
         try:
-            source = reader.read(map_path, EXAMPLE)
+            source = reader.read(map_path, EXAMPLE, points=True)
         except NotATerrainError:
             if any(options.values()):
                 raise
