@@ -94,6 +94,17 @@ def test_points_collections_and_lines_without_length(tmp_path):
     assert shapely.equals_identical(shapely.normalize(found), shapely.normalize(shapes)).all()
 
 
+@pytest.mark.parametrize(("decimals", "is_quantized"), [(3, True), (0, True), (9, False)])
+def test_rounded_coordinates_are_quantized_if_they_fit(tmp_path, decimals, is_quantized):
+    states = dcelkit.read(SAMPLES / "states.geojson").geometries
+    map = dcelkit.build([*states, shapely.Point(-100, 20)], precision=decimals)
+    text = b"".join(topology_chunks([map.valid_layer], "s", decimals))
+    assert (b"." not in text.rpartition(b'"arcs":')[2]) == is_quantized == (b"transform" in text)
+    (tmp_path / "s.topojson").write_bytes(text)
+    for old, new in zip(map.geometries, dcelkit.read("s.topojson").geometries, strict=True):
+        assert old is new or shapely.equals_exact(old, new, 1e-12, normalize=True)
+
+
 def test_real_states_are_read_back_by_gdal_and_by_us(tmp_path):
     import fiona
 
