@@ -4,7 +4,7 @@ import numpy as np
 
 from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.as_given import as_given
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, warn
@@ -20,8 +20,8 @@ _HOW = {
 
 
 def clip(
-    map: Map,
-    mask: Map,
+    map: MapLike,
+    mask: MapLike,
     *,
     erase: bool = False,
     whole: bool = False,
@@ -39,7 +39,7 @@ def clip(
     """
     from dcelkit.operations import masking
 
-    map, mask = require_map(map), require_map(mask)
+    map, mask = require_map(map, points=True), require_map(mask)
     outlines = mask.features.geometry
     if len(outlines.xy) and not outlines.has_polygons():
         raise InputError(

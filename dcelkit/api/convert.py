@@ -7,19 +7,18 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import LINE, POINT, SHELL
 from dcelkit.maps.as_given import as_given
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, stage, warn
-from dcelkit.topology.tolerance import EXACT
 
 
-def convert(map: Map, *, mend: bool = False, label_points: bool = False) -> Map:
+def convert(map: MapLike, *, mend: bool = False, label_points: bool = False) -> Map:
     """The same features, for `write` to save as they are: none is merged, cut or dropped.
 
     mend          make each invalid polygon valid by itself; overlaps between features stay
     label_points  put a point in place of each feature, well inside its largest part
     """
-    map = require_map(map)
+    map = require_map(map, points=True)
     result = as_given(map.features, map.tolerance)
     said = f"{map.name}: {_contents(map.features)}"
     if not (mend or label_points):
@@ -46,7 +45,7 @@ def convert(map: Map, *, mend: bool = False, label_points: bool = False) -> Map:
             shapes = converting.label_points(shapes_to_shapely(shapes), is_geographic)
         said += f"; placed {plural(len(shapes.xy), 'label point')}"
     note(said)
-    return as_given(replace(layer, shapes=shapes, heights=None), EXACT)
+    return Map(replace(layer, shapes=shapes, heights=None), traced=True)
 
 
 def _contents(layer: Layer) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from dcelkit.features.table import Table
 from dcelkit.maps.arguments import Fields
 from dcelkit.maps.as_given import as_given
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.operations import joining
 from dcelkit.operations.joining import Key
 from dcelkit.support.errors import InputError, unknown_name
@@ -19,7 +19,7 @@ from dcelkit.support.messages import note, plural, printable, stage, warn
 
 
 def join(
-    map: Map,
+    map: MapLike,
     table: Any,
     *,
     on: str | Iterable[str],
@@ -35,7 +35,7 @@ def join(
     fields       keep only these, of both sides
     table_where  an SQL condition that chooses the table's rows
     """
-    map = require_map(map)
+    map = require_map(map, points=True)
     on = [on] if isinstance(on, str) else list(on)
     table, name, is_text = _opened(table, table_layer, table_encoding, on)
     if table_where is not None:
@@ -72,15 +72,23 @@ def _opened(
 ) -> tuple[Table, str, bool]:
     """The table, its name, and whether it is from a format that has only text."""
     if isinstance(table, str | os.PathLike):
-        from dcelkit.formats.reading_tables import read_any_table
+        from dcelkit.formats.delimited.tables import read_text_table
+        from dcelkit.formats.reading import read_table
 
+        path = os.fspath(table)
+        name = "standard input" if path == "-" else path
         with stage("reading"):
-            return read_any_table(
-                os.fspath(table), layer, encoding, [key.rpartition("=")[2] for key in on]
-            )
-    if isinstance(table, Map):
-        return table.table, table.name, False
-    from dcelkit.formats.python.objects import _table as table_from_python
+            if path.lower().endswith(".dcel"):
+                return require_map(path).table, name, False
+            found = read_table(path, layer=layer, encoding=encoding)
+            if isinstance(found, Table):
+                return found, name, False
+            keys = [key.rpartition("=")[2] for key in on]
+            return read_text_table(found, name, encoding, keys), name, True
+    if hasattr(table, "__geo_interface__"):
+        other = require_map(table)
+        return other.table, other.name, False
+    from dcelkit.formats.python.objects import table_from_python
 
     return table_from_python(table), "the table", False
 

@@ -28,6 +28,7 @@ _WORD = re.compile(
     re.VERBOSE,
 )
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
 _TRUTH = {"true": "1", "false": "0"}
 _ROW = "`\x01row`"  # no field is called so
 
@@ -92,8 +93,9 @@ class _Field:
         self.misfit: tuple[str, str] | None = None
         self.compare: Callable[[str, str], int] = self._as_numbers
         self._number = cache(lambda text: read_number(text, "."))
-        if column.kind in ("date", "datetime"):
+        if column.kind in ("date", "datetime") or (column.kind == "text" and self._has_dates()):
             self.compare, self.holds = self._as_dates, "dates such as '2024-12-31'"
+            self.values = [value or None for value in self.values]
         elif self.type == "TEXT":
             cells = [_as_text(value) for value in self.values]
             try:
@@ -103,6 +105,12 @@ class _Field:
                     f"{where}: field {name!r}: {error}. Save it without thousands separators"
                 ) from None
             self.values = [respelled.get(cell, cell) for cell in cells]
+
+    def _has_dates(self) -> bool:
+        """Whether the text spells dates in any way, and the condition has one to compare."""
+        is_asked = any(re.match(r"\d{4}-\d\d-\d\d", text) for text in self.texts)
+        filled = [value for value in self.values if value] if is_asked else []
+        return bool(filled) and all(map(_DATE.match, filled))
 
     def _respelled(self, cells: set[str]) -> dict[Any, str | None]:
         """If the cells are all truth values or all numbers: how SQLite's arithmetic needs them."""

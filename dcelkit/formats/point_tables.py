@@ -6,38 +6,63 @@ import numpy as np
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
-from dcelkit.features.table import Table
+from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.finishing import LARGEST_COORDINATE
-from dcelkit.formats.common.points import CsvStyle, ReadOptions
-from dcelkit.formats.delimited.maps import NoGeometryError
-from dcelkit.formats.delimited.points import DelimitedSource
+from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.reading import read_layer
-from dcelkit.formats.text.streams import Stream
 from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.examples import first_few
-from dcelkit.support.messages import plural, warn
+from dcelkit.support.messages import note, plural, warn
 from dcelkit.support.ragged import offsets
 
 
 def read_layer_or_table(
-    path: str, *, layer: str | None = None, encoding: str | None = None, crs: Crs | None = None
+    path: str,
+    *,
+    layer: str | None = None,
+    encoding: str | None = None,
+    crs: Crs | None = None,
+    columns: tuple[str, str] | None = None,
 ) -> Layer:
-    """All the features of a map; or a point for each row of a table that has no geometry."""
+    """All the features of a map; or a point for each row of a table that has no geometry.
+
+    `columns` are those of x and y, if their names do not tell.
+    """
     try:
-        return read_layer(path, layer=layer, encoding=encoding, crs=crs, points=None)
+        found = read_layer(path, layer=layer, encoding=encoding, crs=crs, points=None)
     except NoGeometryError as error:
-        stream = Stream(error.content, "standard input" if path == "-" else path)
-    stream.decode(encoding, "--encoding")
-    return _whole(DelimitedSource(stream, ReadOptions(crs=crs), crs))
+        if error.content is None and path == "-":
+            raise
+        return _points(path, error.content, encoding, crs, columns)
+    if columns:
+        note(f"{found.name}: --x and --y have no effect, since it has geometry")
+    return found
 
 
-def _whole(source: DelimitedSource) -> Layer:
+def _points(
+    path: str,
+    content: str | bytes | None,
+    encoding: str | None,
+    crs: Crs | None,
+    columns: tuple[str, str] | None,
+) -> Layer:
+    from dcelkit.formats.common.points import CsvStyle, ReadOptions
+    from dcelkit.formats.delimited.points import DelimitedSource
+    from dcelkit.formats.reading_points import open_points
+    from dcelkit.formats.text.streams import Stream
+
+    x, y = columns or (None, None)
+    options = ReadOptions(x, y, crs)
+    if content is None:
+        source = open_points(path, options, crs)
+    else:
+        stream = Stream(content, "standard input" if path == "-" else path)
+        stream.decode(encoding, "--encoding")
+        source = DelimitedSource(stream, options, crs)
     batches = [load() for load in source.loaders(CsvStyle())]
+    no_rows = Table({name: Column.of([]) for name in source.columns}, 0)
+    table = Table.concatenate([batch.table() for batch in batches] or [no_rows])
     xy = np.concatenate([np.empty((0, 2)), *(batch.xy for batch in batches)])
-    tables = [batch.table() for batch in batches]
-    table = (
-        Table.concatenate(tables) if tables else source.table_of(np.empty((0, len(source.columns))))
-    )
     is_usable = (np.abs(xy) <= LARGEST_COORDINATE).all(axis=1)
     if len(unusable := np.flatnonzero(~is_usable)):
         warn(

@@ -19,6 +19,8 @@ TABLE = Table(
         'the "Größe"': Column.of([1.5, float("nan"), 2.5, None]),
         "Öl": Column.of(["Ähre", "b", "NA", "d"]),
         "tags": Column.of([{"a": 1}, {"a": 2}, 2**70, None]),
+        "sold": Column.of(["2020/01/31", "2020/02/01", "", "2021/01/01"]),
+        "lent": Column.of(["31/01/2020", "01/02/2020", "", "01/01/2021"]),
         "rowid": Column.of([7, 7, 8, 8]),
         "mixed": Column.of(["5", "many", "20", "3"]),
     },
@@ -50,6 +52,8 @@ TABLE = Table(
         ("shut", [1]),
         ("shut = 'FALSE'", [0, 3]),
         ("day >= '2020/02/01'", [1, 3]),
+        ("sold < '2020-02-02'", [0, 1]),
+        ("lent = '31/01/2020'", [0]),
         ("day < '2021'", [0, 1]),
         ("strftime('%m', day) = '01'", [0, 3]),
         ("seen > '2020-01-31 11:00'", [1]),
@@ -84,7 +88,9 @@ def test_refusals(condition, cause):
         matching_rows(TABLE, condition, "map")
 
 
-@pytest.mark.parametrize("condition", ["mixed > 4", "day > 2020-01-31", "day > '31/01/2020'"])
+@pytest.mark.parametrize(
+    "condition", ["mixed > 4", "lent > '2020-06-01'", "day > 2020-01-31", "day > '31/01/2020'"]
+)
 def test_unlike_things_are_not_compared_in_silence(condition, said):
     matching_rows(TABLE, condition, "map")
     assert "as text, since they are not both" in said()

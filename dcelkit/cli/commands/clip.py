@@ -32,7 +32,7 @@ def clip(paths: tuple[str, ...], erase: bool, whole: bool, reader: Reader, outpu
     if len(paths) not in (1, 2):
         raise usage_error("Name a map and then a mask; - is standard input.", example)
     output.destination()
-    source, mask = reader.read_together(["-", *paths][-2:], example)
+    source, mask = reader.read_together(["-", *paths][-2:], example, points=True)
     output.anticipate(source)
     result = clipped(
         source.keeping(output.fields),

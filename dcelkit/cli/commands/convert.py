@@ -33,12 +33,21 @@ def convert(map_path: str, mend: bool, label_points: bool, reader: Reader, outpu
       dcelkit convert counties.shp --label-points -o labels.csv
     """
     from dcelkit.api.convert import convert as converted
+    from dcelkit.maps.map import Map
 
     output.destination()
-    source = reader.read(map_path, "convert map.shp -o map.gpkg").keeping(output.fields)
+    source = reader.read(map_path, "convert map.shp -o map.gpkg", points=True)
+    source = source.keeping(output.fields)
     output.anticipate(source)
     result = converted(source, mend=mend, label_points=label_points)
-    if output.is_preview or not replace(output, area=False).destination().needs_shapes():
+    if label_points:  # a point has no measures, so it takes those of its feature
+        table = result.table.beside(output.measures(source))
+        result = Map(replace(result.features, table=table), traced=True)
+        output = replace(output, area=False, length=False)
+    if (
+        output.is_preview
+        or not replace(output, area=False, length=False).destination().needs_shapes()
+    ):
         return _save_as_table(result, output, label_points)
     return output.save(result, "features")
 
@@ -51,7 +60,6 @@ def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
     from dcelkit.formats.common.point_columns import candidates
     from dcelkit.formats.common.points import batch_of
     from dcelkit.geometry.shapes import POINT
-    from dcelkit.maps.saving import layers_of
 
     shapes = result.features.geometry
     sizes = np.diff(shapes.path_start[shapes.feature_start])
@@ -61,7 +69,7 @@ def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
         return output.save(result, "features")
     if candidates(list(result.table.columns), hints=False) and not (are_labels or output.to_crs):
         return output.save(result, "features")
-    (layer,) = output.destination().finished(layers_of(result))
+    (layer,) = output.destination().rows_of(result, with_shapes=True)
     x, y = (Column("real", v, np.isnan(v)) for v in batch_of(layer.geometry, layer.table).xy.T)
     layer = replace(layer, table=layer.table.beside(Table({"x": x, "y": y}, len(layer))))
     return Output(output.path, output.format, raw_text=output.raw_text).save_layers(

@@ -52,6 +52,6 @@ def join(
             raise usage_error("The map and the table cannot both be standard input.", example)
         require_piped("The table", example)
     output.destination()
-    source = reader.read(map_path, example)
+    source = reader.read(map_path, example, points=True)
     output.anticipate(source)
     output.save(joined(source, table_path, on=on, fields=output.fields, **table), "features")

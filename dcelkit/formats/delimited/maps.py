@@ -4,6 +4,7 @@ import math
 import re
 
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.common.point_columns import (
     WKT_NAMES,
     WKT_START,
@@ -26,12 +27,6 @@ _TOTAL = re.compile(
 )
 
 
-class NoGeometryError(InputError):
-    """A table has no WKT. Its `content` may be from a pipe, and may yet hold points."""
-
-    content: str | bytes
-
-
 class _Geometry:
     def named_in(self, header: Cells, hints: bool) -> list[int]:
         return named_columns(header, WKT_NAMES)[:1]
@@ -48,12 +43,11 @@ def read_wkt_table(source: str | bytes, name: str, encoding: str | None) -> tupl
     names = dialect.names()
     geometry = wkt_column(names, dialect.sample)
     if geometry is None:
-        error = NoGeometryError(
+        raise NoGeometryError(
             f"{name}: a table is a map only if a column holds WKT, such as POLYGON ((0 0, ...)), "
-            "and none does. If these are points to locate, name the map first (- if piped)"
+            "and none does. If these are points to locate, name the map first (- if piped)",
+            source,
         )
-        error.content = source
-        raise error
     rows = _without_totals(all_rows(stream, dialect), geometry, name)
     table = text_table(names, rows)
     del table.columns[names[geometry]]
@@ -73,7 +67,7 @@ def all_rows(stream: Stream, dialect: Dialect) -> list[Cells]:
                     f"{stream.name}: line {line + count_lines(text[:at])}: {len(cells):,} cells "
                     f"under a header of {width:,}. Put quotes around cells that hold the separator"
                 )
-            if cells:
+            if cells and cells != ["```"]:  # as closes a table that is pasted from a chat
                 rows.append(cells + [""] * (width - len(cells)))
             at = end
     return rows
