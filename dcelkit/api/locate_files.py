@@ -7,11 +7,11 @@ from typing import Any
 from dcelkit.features.crs import parse_crs
 from dcelkit.formats.reading_points import PointInput, PointInputs, read_options
 from dcelkit.jobs.tagging import Preview, TagOptions, tag_files
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import MapLike, require_map
 
 
 def locate_files(
-    map: Map,
+    map: MapLike,
     inputs: PointInput | Sequence[PointInput],
     output: str | os.PathLike[str] | Preview,
     *,
@@ -34,14 +34,22 @@ def locate_files(
     raw_text: bool = False,
     trace: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
-) -> None:
+    ids: bool = True,
+    nearest: float | None = None,
+    inside: bool = False,
+    length: bool = False,
+    densify: float = 1.0,
+    output_layer: str | None = None,
+) -> int | None:
     """Write the points of files, each with the attributes of the feature that holds it.
 
     inputs     paths, patterns such as 'trips/*.csv', '-' for standard input, or (x, y) pairs
     output     a path, or '-' for standard output; with `scheduler`, a folder
     encoding   for points that turn out not to be UTF-8; `points_encoding` is for any
+    ids        False leaves out `feature_id`, `face_id` and `location`, which is quicker
 
     The other arguments are the options of `dcelkit locate`. The points stream, block by block.
+    Gives the number of rows, unless workers write them.
     """
     reading = read_options(x, y, points_crs, points_layer, points_encoding, encoding, decimal)
     options = TagOptions(
@@ -53,6 +61,12 @@ def locate_files(
         to_crs=None if to_crs is None else parse_crs(to_crs),
         precision=precision,
         trace=None if trace is None else os.fspath(trace),
+        ids=ids,
+        nearest=nearest,
+        inside=inside,
+        length=length,
+        densify=densify,
+        layer=output_layer,
     )
     points = PointInputs.of(inputs, reading)
     target = output if callable(output) else os.fspath(output)
@@ -61,4 +75,5 @@ def locate_files(
     from dcelkit.jobs.cluster import Search, locate_on_cluster
 
     search = Search.of(require_map(map), method, walk)
-    return locate_on_cluster(scheduler, search, points, str(target), format, options)
+    locate_on_cluster(scheduler, search, points, str(target), format, options)
+    return None

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib.util import find_spec
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -18,19 +17,24 @@ import numpy as np
 from dcelkit.features.crs import Crs, parse_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.points import PointSource, ReadOptions
+from dcelkit.formats.common.points import LayerSource, PointSource, ReadOptions
 from dcelkit.formats.delimited.points import DelimitedSource
+from dcelkit.formats.parquet.folders import (
+    PARQUET_EXTENSIONS,
+    PARQUET_MAGIC,
+    is_parquet_folder,
+    require_parquet,
+)
 from dcelkit.formats.text.encodings import marked_encoding
-from dcelkit.formats.text.streams import CHUNK_BYTES, Stream
-from dcelkit.geometry.shapes import POINT, Shapes
-from dcelkit.support.errors import InputError, missing_extra, unknown_name
+from dcelkit.formats.text.streams import CHUNK_BYTES, Stream, size_of
+from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import LOG
 
 # Text that only GDAL or the shapefile reader can make sense of.
 _LAYER_EXTENSIONS = (".shp", ".dbf", ".prj", ".cpg", ".mif", ".dxf", ".gmt")
 _SEQUENCE_EXTENSIONS = (".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson")
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
-_JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:[\[\]{]|$))')
+_JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:[\[{]|\]\s*$|$))')
 _FIRST_LINE = re.compile(rb"[\s\x1e]*+([^\r\n]*+)[\r\n]")
 _WHOLE_DOCUMENT = re.compile(rb'"(?:features|arcs)"\s*:\s*\[')
 
@@ -105,26 +109,24 @@ def expand_patterns(patterns: Iterable[str]) -> list[str]:
     return paths
 
 
-def require_parquet() -> None:
-    if find_spec("pyarrow") is None:
-        raise missing_extra("Parquet", "parquet")
-
-
 def open_points(path: str, options: ReadOptions, map_crs: Crs | None) -> PointSource:
     """A local file, or '-' for standard input."""
+    source = _source(path, options, map_crs)
+    source.size = size_of(path)
+    return source
+
+
+def _source(path: str, options: ReadOptions, map_crs: Crs | None) -> PointSource:
     name = "standard input" if path == "-" else path
     extension = Path(path).suffix.lower()
+    if path != "-" and os.path.isdir(path) and is_parquet_folder(Path(path)):
+        return _parquet(path, name, options, map_crs)
     if path != "-" and (not os.path.exists(path) or os.path.isdir(path)):
         return _whole_layer(path, name, options)
     stream = Stream(path, name)
     head = stream.peek(lambda head: len(head) >= 4)
-    if head.startswith(b"PAR1") or extension == ".parquet":
-        require_parquet()
-        from dcelkit.formats.parquet.points import ParquetSource
-
-        return ParquetSource(
-            path if stream.is_file else b"".join(stream.chunks), name, options, map_crs
-        )
+    if head.startswith(PARQUET_MAGIC) or extension in PARQUET_EXTENSIONS:
+        return _parquet(path if stream.is_file else b"".join(stream.chunks), name, options, map_crs)
     if extension in (".xlsx", ".xls", ".ods"):
         raise InputError(f"{name}: workbooks are not read. Save the sheet as CSV")
     if (
@@ -148,15 +150,30 @@ def open_points(path: str, options: ReadOptions, map_crs: Crs | None) -> PointSo
     return SequenceSource(stream, options.crs, reopen)
 
 
+def _parquet(
+    source: str | bytes, name: str, options: ReadOptions, map_crs: Crs | None
+) -> PointSource:
+    require_parquet()
+    from dcelkit.formats.parquet.points import ParquetSource
+
+    with _said_of_points(name, name):
+        return ParquetSource(source, name, options, map_crs)
+
+
+def has_coordinate_columns(path: str, x: str | None, y: str | None) -> bool:
+    """Whether the file is text, or Parquet, with a column for each coordinate."""
+    head = Stream(path, path).peek(lambda head: len(head) >= 4)
+    if _is_layer(head) and not head.startswith(PARQUET_MAGIC):
+        return False
+    axes = getattr(open_points(path, ReadOptions(x, y), None), "axes", None)
+    return axes is not None and axes.x != axes.y
+
+
 def typed_points(points: Sequence[tuple[float, float]], crs: Crs | None) -> PointSource:
     """Points from the command line, as a table of x and y."""
-    from dcelkit.formats.common.points import LayerSource
-
     xy = np.array(points, np.float64)
     table = Table({"x": Column("real", xy[:, 0]), "y": Column("real", xy[:, 1])}, len(xy))
-    source = LayerSource(Layer(Shapes.uniform(xy[:, None], POINT), table, crs, "--point"))
-    source.kind, source.in_map_crs = "table", crs is None
-    return source
+    return LayerSource(Layer(None, table, crs, "--point"), xy)
 
 
 def _decoded(stream: Stream, options: ReadOptions) -> Stream:
@@ -172,7 +189,11 @@ def _is_layer(head: bytes) -> bool:
 
 
 def _is_sequence(head: bytes) -> bool:
-    """Whether the first line is a whole object, and not one that holds all the features."""
+    """Whether it starts as RFC 8142 says, or with a whole object on a line; but not with one that
+    holds all the features.
+    """
+    if head.lstrip().startswith(b"\x1e"):
+        return not _WHOLE_DOCUMENT.search(head.lstrip()[1:].partition(b"\x1e")[0])
     first = _FIRST_LINE.match(head)
     line = first[1].strip() if first else b""
     is_whole = (
@@ -188,7 +209,6 @@ def _refuse_columns(name: str, options: ReadOptions) -> None:
 
 def _whole_layer(source: str | Stream, name: str, options: ReadOptions) -> PointSource:
     from dcelkit.formats.common.archives import scratch_folder
-    from dcelkit.formats.common.points import LayerSource
     from dcelkit.formats.reading import read_layer
 
     if isinstance(source, Stream):  # its start has been read, so the layer reader needs a copy

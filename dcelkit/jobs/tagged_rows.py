@@ -1,54 +1,15 @@
-"""The result rows of `locate`: as a table, or as CSV without an object for each row."""
+"""The result rows of `locate` as CSV, without an object for each row."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from dcelkit.features.layer import Layer
-from dcelkit.features.table import Column, Table, unique_names
+from dcelkit.features.table import Table, unique_names
 from dcelkit.formats.common.points import Batch, CsvStyle, render_rows
-from dcelkit.formats.text.answer_rows import Pieces, answer_rows
 from dcelkit.formats.text.cells import csv_header
-from dcelkit.geometry.shapes import POINT, Shapes
-from dcelkit.location.answers import LOCATIONS
-from dcelkit.maps.locator import Found
-from dcelkit.support.ragged import offsets
-
-_WORDS = Column.of(LOCATIONS, "text")
-
-
-def answer_columns(has_z: bool) -> list[str]:
-    return ["feature_id", "face_id", "location", *["z"] * has_z]
-
-
-def answer_table(found: Found) -> Table:
-    columns = [Column.of_ids(found.feature_id), Column.of_ids(found.face_id), *_places(found)]
-    names = answer_columns(found.z is not None)
-    return Table(zip(names, columns, strict=True), len(found.point))
-
-
-def _places(found: Found) -> list[Column]:
-    heights = [] if found.z is None else [Column("real", found.z, np.isnan(found.z))]
-    return [_WORDS.take(found.location_code), *heights]
-
-
-def point_shapes(xy: np.ndarray) -> Shapes:
-    """A point that is not finite becomes a feature without geometry."""
-    is_usable = np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1])
-    return replace(Shapes.uniform(xy[is_usable, None], POINT), feature_start=offsets(is_usable))
-
-
-def with_common_columns(layers: list[Layer]) -> Iterator[Layer]:
-    """Batches with the same names, changed so that each name has one kind as well."""
-    for name in layers[0].table.columns:
-        if len({layer.table.columns[name].kind for layer in layers}) > 1:
-            values = [layer.table.columns[name].tolist() for layer in layers]
-            kind = Column.of([value for part in values for value in part]).kind
-            for layer, part in zip(layers, values, strict=True):
-                layer.table.columns[name] = Column.of(part, kind)
-    return iter(layers)
+from dcelkit.formats.text.splice import Texts, join_rows
+from dcelkit.maps.found import PLACES, Found
 
 
 class _Attributes:
@@ -67,8 +28,8 @@ class _Attributes:
         self.is_complete = self.has_guards = False
         self.lock = threading.Lock()
 
-    def covering(self, features: np.ndarray) -> tuple[Pieces, int]:
-        """Pieces that are ready for these features, and the guarded cells that they bring."""
+    def covering(self, features: np.ndarray) -> tuple[Texts, int]:
+        """Texts that are ready for these features, and the guarded cells that they bring."""
         with self.lock:
             if not self.is_complete:
                 # With more points than features, one round costs less than many.
@@ -78,7 +39,7 @@ class _Attributes:
                     slots.sort()
                     self._render(slots[np.diff(slots, prepend=-1) > 0])
         guarded = int(self.guarded[features + 1].sum()) if self.has_guards else 0
-        return Pieces(self.text, self.start, self.stop), guarded
+        return Texts(self.text, self.start, self.stop), guarded
 
     def _render(self, slots: np.ndarray) -> None:
         table, lead = self.table.take(slots - 1), self.style.separator.encode()
@@ -97,38 +58,31 @@ class _Attributes:
 
 
 class CsvOutput:
-    """Lines of the input's columns `names`, the answer and the attributes. For any thread."""
+    """Lines of the input's columns `names`, the `answers` and the attributes. For any thread.
 
-    def __init__(self, names: Sequence[str], attributes: Table, has_z: bool, style: CsvStyle):
-        self.names, self.style = names, style
+    There is at least one name.
+    """
+
+    def __init__(
+        self, names: Sequence[str], answers: Sequence[str], attributes: Table, style: CsvStyle
+    ) -> None:
+        self.names, self.style, self.has_ids = names, style, "location" in answers
         self.attributes = _Attributes(attributes, style)
         self.lead = style.separator.encode()
-        self.words = self._pieces([_WORDS])
-        titles = unique_names([*names, *answer_columns(has_z), *attributes.columns])
+        self.places, _ = render_rows(Table({"": PLACES}, len(PLACES)), style, self.lead)
+        titles = unique_names([*names, *answers, *attributes.columns])
         cells, self.guarded_titles = csv_header(titles, style.separator, style.raw_text)
         self.header = self.lead.join(cells) + b"\n"
-
-    def _pieces(self, columns: list[Column]) -> Pieces:
-        table = Table([("", column) for column in columns], len(columns[0]))
-        rows, _ = render_rows(table, self.style, self.lead)
-        return Pieces(rows.data, rows.start, rows.stop)
 
     def lines(self, batch: Batch, found: Found) -> tuple[bytes, int]:
         """The text, and how many of its cells were guarded."""
         rows, guarded = batch.csv_rows(self.names, self.style)
-        attributes, more_guarded = self.attributes.covering(found.feature_id)
-        if found.z is None:
-            places, place = self.words, found.location_code.astype(np.int32)
-        else:
-            places, place = self._pieces(_places(found)), np.arange(len(found.z), dtype=np.int32)
-        text = answer_rows(
-            rows,
-            found.point,
-            found.feature_id,
-            found.face_id,
-            places,
-            place,
-            attributes,
-            self.lead[0],
-        )
-        return text, guarded + more_guarded
+        attributes, more_guarded = self.attributes.covering(found.row)
+        parts: list[Texts | bytes | tuple[Texts | bytes, np.ndarray]] = [(rows, found.point)]
+        if self.has_ids:
+            parts += [self.lead, (b"", found.feature_id), self.lead, (b"", found.face_id)]
+            parts.append((self.places, found.location_code.astype(np.int32)))
+        if (measures := found.answers(ids=False)).columns:
+            parts.append(render_rows(measures, self.style, self.lead)[0])
+        parts.append((attributes, found.row + 1))
+        return join_rows([*parts, b"\n"], len(found.point)), guarded + more_guarded

@@ -1,10 +1,7 @@
 """Locating points from file to file: batches are read, located and rendered in parallel."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -13,25 +10,27 @@ from dcelkit.features.crs import WGS84, Crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.atomic import send
-from dcelkit.formats.common.points import BATCH_ROWS, Batch, CsvStyle, PointSource, aligned
-from dcelkit.formats.reading_points import PointInputs, require_parquet
+from dcelkit.formats.common.points import (
+    BATCH_ROWS,
+    Batch,
+    CsvStyle,
+    PointSource,
+    aligned,
+    point_shapes,
+)
+from dcelkit.formats.reading_points import PointInputs
 from dcelkit.formats.text.cells import note_guarded
 from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import Shapes
-from dcelkit.globe.moving import transformer
-from dcelkit.globe.reproject import reproject_batches
-from dcelkit.jobs.streaming import as_they_arrive
-from dcelkit.jobs.tagged_rows import CsvOutput, answer_table, point_shapes, with_common_columns
-from dcelkit.jobs.tally import OUTSIDE, Tally, likely_cause
-from dcelkit.maps.locator import Found, Locator
+from dcelkit.jobs.searching import Pass, Work, sources_for
+from dcelkit.jobs.tagged_rows import CsvOutput
+from dcelkit.maps.found import PLACES, Found
+from dcelkit.maps.locator import Locator
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note, plural, stage, warn
+from dcelkit.support.messages import note, plural
 
 Result = TypeVar("Result")
-Transform = Callable[[np.ndarray], np.ndarray]
-# From a source, its batch, the points in the map's CRS and the answers: output, and guarded cells.
-Render = Callable[[PointSource, Batch, np.ndarray, Found], tuple[Result, int]]
 # Shows a result to a person, given its batches and the format that would suit it.
 Preview = Callable[[Iterator[Layer], str], None]
 
@@ -40,7 +39,7 @@ _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
 @dataclass(frozen=True)
 class TagOptions:
-    """What to report and how. `fields` None keeps all attributes; `area` is the feature's."""
+    """What to report and how. `fields` None keeps all attributes. Measures are the feature's."""
 
     all_features: bool = False
     fields: tuple[str, ...] | None = None
@@ -50,6 +49,15 @@ class TagOptions:
     to_crs: Crs | None = None
     precision: int | None = None
     trace: str | None = None
+    ids: bool = True
+    nearest: float | None = None
+    inside: bool = False
+    length: bool = False
+    densify: float = 1.0
+    layer: str | None = None
+
+    def locator(self, map: Map, method: str | None, walk: str | None) -> Locator:
+        return Locator(map, method, walk, ids=self.ids, nearest=self.nearest)
 
 
 def tag_files(
@@ -60,11 +68,12 @@ def tag_files(
     method: str | None,
     walk: str | None,
     options: TagOptions,
-) -> None:
+) -> int:
+    """Gives the number of rows."""
     if options.trace and not walk:
         raise InputError("only a walk leaves a trace: choose one")
-    sources = points.opened(map.crs)
-    tagging = Tagging(Locator(map, method, walk), sources, options)
+    sources = sources_for(map, points)
+    tagging = Tagging(options.locator(map, method, walk), sources, options)
     if callable(target):
         format = tagged_format(None, None, tagging.from_tables)
         target(tagging.layers(format), format)
@@ -72,53 +81,74 @@ def tag_files(
         tagging.write(None if target == "-" else target, format)
     if options.trace:
         write_layers([tagging.traces()], options.trace, "geojson")
+    return tagging.rows
 
 
 def tagged_format(path: str | None, format: str | None, from_tables: bool) -> str:
-    """`output_format`, with Parquet, and with CSV as the default for points from tables."""
-    if path is not None and Path(path).suffix.lower() == ".parquet":
-        if format not in (None, "parquet"):
-            raise InputError(f"{path}: this name does not fit --format {format}. Leave it out")
-        require_parquet()
-        return "parquet"
+    """`output_format`, with CSV as the default for points from tables."""
     is_unnamed = path in (None, "-") or str(path).startswith("/dev/")
     return output_format(path, format or ("csv" if is_unnamed and from_tables else None))
 
 
 class Tagging:
-    """One pass over some sources, by `write` or `layers`. `total` counts what has been done."""
+    """One pass over some sources, by `write` or `layers`. `total` and `report` are as in `Pass`."""
 
     def __init__(
-        self, locator: Locator, sources: Sequence[PointSource], options: TagOptions
+        self,
+        locator: Locator,
+        sources: Sequence[PointSource],
+        options: TagOptions,
+        report: bool = True,
     ) -> None:
         self.map, self.locator, self.sources, self.options = locator.map, locator, sources, options
-        self.attributes = self.map.keeping(options.fields).table
-        if options.area:
-            from dcelkit.features.measure import areas
+        self.attributes, self.places = self.map.keeping(options.fields).table, PLACES
+        if options.area or options.length:
+            from dcelkit.maps.saving import Destination
 
-            area = Column("real", areas(self.map.valid_layer.geometry, self.map.crs))
-            self.attributes = self.attributes.beside(Table({"area": area}, len(area)))
+            measured = Destination(None, area=options.area, length=options.length)
+            self.attributes = self.attributes.beside(measured.measures(self.map))
         self.from_tables = all(source.kind == "table" for source in sources)
-        self.total = Tally()
+        self._pass = Pass(locator, sources, options.all_features, report)
+        self.total, self.rows = self._pass.total, 0
         self._traces: list[Shapes] = []
-        self._transforms: dict[Crs | None, Transform] = {}
 
     def write(self, path: str | None, format: str | None) -> None:
         """`path` None is standard output."""
         format = tagged_format(path, format, self.from_tables)
-        if format in _SEPARATORS and not self.options.wkt:
-            send(self._csv(CsvStyle(_SEPARATORS[format], self.options.raw_text)), path)
-        elif format == "parquet":
-            from dcelkit.formats.parquet.arrow import in_arrow
-            from dcelkit.formats.parquet.points import write_parquet
+        options = self.options
+        if options.layer is not None and format in (*_SEPARATORS, "parquet"):
+            note(f"--output-layer has no effect on {format}, which holds no named layers")
+            options = replace(options, layer=None)
+        if format in _SEPARATORS and not options.wkt and self._input_names(complete=True):
+            return send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
+        if format == "parquet":
+            return self._write_parquet(str(path))
+        if format.startswith("geojson"):
+            from dcelkit.formats.geojson.columns import in_json
 
-            if len(self.attributes) <= BATCH_ROWS:
-                self.attributes = in_arrow(self.attributes)
-            is_plain = self.from_tables and self.options.to_crs is None
-            write_parquet(self.layers(format, with_shapes=not is_plain), str(path))
-        else:
-            wkt, raw_text = self.options.wkt, self.options.raw_text
-            write_layers(self.layers(format), path, format, wkt=wkt, raw_text=raw_text)
+            self._prepare(in_json)
+        layers = self.layers(format)
+        write_layers(
+            layers, path, format, wkt=options.wkt, raw_text=options.raw_text, layer=options.layer
+        )
+        return None
+
+    def _write_parquet(self, path: str) -> None:
+        from dcelkit.formats.parquet.arrow import in_arrow
+        from dcelkit.formats.parquet.writer import stream_points, write_parquet
+
+        self._prepare(in_arrow)
+        is_plain = self.from_tables and self.options.to_crs is None
+        # The type of a property in a sequence is known only once all of its values are.
+        has_sequence = any(source.kind == "sequence" for source in self.sources)
+        write = write_parquet if has_sequence else stream_points
+        write(self.layers("parquet", not is_plain), path, any(s.has_boxes for s in self.sources))
+
+    def _prepare(self, convert: Callable[[Table], Table]) -> None:
+        """Bring what many rows will repeat into the output's form, once."""
+        self.places = convert(Table({"": self.places}, len(self.places))).columns[""]
+        if len(self.attributes) <= BATCH_ROWS:
+            self.attributes = convert(self.attributes)
 
     def layers(self, format: str, with_shapes: bool = True) -> Iterator[Layer]:
         """The result in batches, at least one, with columns as regular as `format` needs them."""
@@ -129,27 +159,29 @@ class Tagging:
         is_direct = wanted is not None and all(same_crs(s.crs, wanted) for s in self.sources)
         crs = wanted if is_direct else self.map.crs
 
-        def render(
-            source: PointSource, batch: Batch, xy: np.ndarray, found: Found
-        ) -> tuple[Layer, int]:
-            table = batch.table().take(found.point)
-            late = _late_columns(source, table, names, allowed=is_json)
-            table = aligned(table, names).beside(answer_table(found))
-            table = table.beside(self.attributes.take(found.feature_id)).beside(late)
-            shapes = point_shapes((batch.xy if is_direct else xy)[found.point])
-            return Layer(shapes if with_shapes else None, table, crs, source.name), 0
+        def render(source: PointSource, batch: Batch, xy: np.ndarray, found: Found) -> Layer:
+            table, xy = batch.table(), batch.xy if is_direct else xy
+            if self.options.all_features or self.options.inside:
+                table, xy = table.take(found.point), xy[found.point]
+            late = _late_columns(source, table, names, allowed=format not in _SEPARATORS)
+            columns = [
+                aligned(table, names),
+                found.answers(self.options.ids, self.places),
+                self.attributes.take(found.row),
+                late,
+            ]
+            table = Table([pair for part in columns for pair in part.columns.items()], len(xy))
+            return Layer(point_shapes(xy) if with_shapes else None, table, crs, source.name)
 
-        layers = self._results(render, CsvStyle())
+        layers = self._results(render, None)
         if self.options.to_crs is not None:
-            layers = reproject_batches(layers, self.options.to_crs)
+            from dcelkit.operations.reproject import reproject_batches
+
+            layers = reproject_batches(layers, self.options.to_crs, self.options.densify)
         if self.options.precision is not None:
             from dcelkit.operations.mending import mended
 
             layers = (mended(layer, self.options.precision) for layer in layers)
-        # The type of a property in a sequence is known only once all of its values are.
-        has_sequence = any(source.kind == "sequence" for source in self.sources)
-        if format in ("gpkg", "shp", "fgb") or (format == "parquet" and has_sequence):
-            return with_common_columns(list(layers))
         return layers
 
     def traces(self) -> Layer:
@@ -160,7 +192,8 @@ class Tagging:
 
     def _csv(self, style: CsvStyle) -> Iterator[bytes]:
         names = self._input_names(complete=True)
-        output = CsvOutput(names, self.attributes, self.map.is_terrain, style)
+        answers = self.locator.find(np.empty((0, 2))).answers(self.options.ids)
+        output = CsvOutput(names, list(answers.columns), self.attributes, style)
 
         def render(
             source: PointSource, batch: Batch, xy: np.ndarray, found: Found
@@ -170,8 +203,11 @@ class Tagging:
             return output.lines(batch, found)
 
         yield output.header
-        yield from self._results(render, style)
-        note_guarded(output.guarded_titles + self.total.guarded)
+        guarded = output.guarded_titles
+        for text, count in self._results(render, style):
+            guarded += count
+            yield text
+        note_guarded(guarded)
 
     def _input_names(self, complete: bool) -> list[str]:
         names: dict[str, str] = {}
@@ -180,64 +216,21 @@ class Tagging:
                 names.setdefault(name.casefold(), name)
         return list(names.values())
 
-    def _results(self, render: Render[Result], style: CsvStyle) -> Iterator[Result]:
-        began = time.perf_counter()
-        with stage("locating", len(self.sources)) as progress:
-            for index, source in enumerate(self.sources):
-                transform, tally = self._transform(source), Tally()
-                work = partial(self._work, source, transform, render)
-                for result, counts, traces in as_they_arrive(work, source.loaders(style)):
-                    tally.add(counts)
-                    self._traces += traces
-                    progress.done = index + source.progress()
-                    yield result
-                self._report(source, transform, tally)
-                self.total.add(tally)
-        self.total.offer_statistics(time.perf_counter() - began)
+    def _results(self, render: Work[Result], style: CsvStyle | None) -> Iterator[Result]:
+        def work(
+            source: PointSource, batch: Batch, xy: np.ndarray, found: Found
+        ) -> tuple[Result, int, list[Shapes]]:
+            found = found.inside() if self.options.inside else found
+            traces = [self.locator.trace(xy)] if self.options.trace else []
+            return render(source, batch, xy, found), len(found.point), traces
 
-    def _work(
-        self,
-        source: PointSource,
-        transform: Transform,
-        render: Render[Result],
-        load: Callable[[], Batch],
-    ) -> tuple[Result, Tally, list[Shapes]]:
-        batch = load()
-        xy = transform(batch.xy)
-        found = self.locator.find(xy, all_features=self.options.all_features)
-        tally = Tally.of(batch, found)
-        result, tally.guarded = render(source, batch, xy, found)
-        return result, tally, [self.locator.trace(xy)] if self.options.trace else []
-
-    def _transform(self, source: PointSource) -> Transform:
-        """To the map's CRS. What it does is said once for each CRS."""
-        crs, map_crs = self.map.crs if source.in_map_crs else source.crs, self.map.crs
-        if crs not in self._transforms:
-            self._transforms[crs] = lambda xy: xy
-            if crs and map_crs and not same_crs(crs, map_crs):
-                self._transforms[crs] = transformer(crs, map_crs)
-                note(
-                    f"{source.name}: reprojected from {crs.label()} to the map's {map_crs.label()}"
-                )
-            elif (crs is None) != (map_crs is None):
-                unknown, option = (self.map, "--crs") if crs else (source, "--points-crs")
-                warn(
-                    f"{unknown.name}: its CRS is unknown, so the points' coordinates are taken as "
-                    f"they are. Say what it is with {option}"
-                )
-        return self._transforms[crs]
-
-    def _report(self, source: PointSource, transform: Transform, tally: Tally) -> None:
-        def share_found(xy: np.ndarray) -> float:
-            return float(np.mean(self.locator.find(transform(xy)).location_code < OUTSIDE))
-
-        tally.warn_of_flaws(source.name)
-        if tally.nearly_all_missed() and self.map.bounds is not None:
-            cause = likely_cause(
-                tally.sample, share_found, source.crs, self.map.crs, self.map.bounds
-            )
-            usable = plural(tally.usable, "point")
-            warn(f"{source.name}: {tally.missed:,} of {usable} fell outside the map. {cause}")
+        for result, rows, traces in self._pass.results(work, style):
+            self.rows += rows
+            self._traces += traces
+            yield result
+        dropped = self.total.points - self.total.usable + self.total.missed
+        if self.options.inside and dropped and self._pass.reports:
+            note(f"left out {dropped:,} of {plural(self.total.points, 'point')}, with no feature")
 
 
 def _late_columns(source: PointSource, table: Table, names: list[str], allowed: bool) -> Table:

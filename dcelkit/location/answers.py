@@ -10,7 +10,8 @@ from dcelkit.topology.links import Links
 if not cython.compiled:
     from dcelkit.location.search import EDGE, FACE, INVALID, NOWHERE, VERTEX
 
-LOCATIONS = ("face", "edge", "vertex", "outside", "invalid")
+LOCATIONS = ("face", "edge", "vertex", "outside", "invalid", "near")
+INSIDE, OUTSIDE, NO_POINT, NEAR = map(LOCATIONS.index, ("face", "outside", "invalid", "near"))
 
 
 def lowest_features(

@@ -39,9 +39,9 @@ cdef class GridSearch(Search):
     ) except -1 nogil
 
 
-cdef bint crosses_row(
+cdef int crosses_row(
     double ax, double ay, double bx, double by, double y, double left, double right
 ) noexcept nogil
-cdef bint crosses_column(
+cdef int crosses_column(
     double ax, double ay, double bx, double by, double x, double bottom, double top
 ) noexcept nogil

@@ -51,20 +51,22 @@ class Grid:
 
 def crosses_row(
     ax: float, ay: float, bx: float, by: float, y: float, left: float, right: float
-) -> bool:
-    """Whether the edge ab crosses the nudged path from (left, y) to (right, y)."""
+) -> int:
+    """1 if the nudged path from (left, y) to (right, y) crosses the edge ab to its left side, -1
+    if to its right side, else 0.
+    """
     if (ay > y) == (by > y):
-        return False
-    return nudged_side(ax, ay, bx, by, left, y) != nudged_side(ax, ay, bx, by, right, y)
+        return 0
+    return (nudged_side(ax, ay, bx, by, right, y) - nudged_side(ax, ay, bx, by, left, y)) // 2
 
 
 def crosses_column(
     ax: float, ay: float, bx: float, by: float, x: float, bottom: float, top: float
-) -> bool:
-    """Whether the edge ab crosses the nudged path from (x, bottom) to (x, top)."""
+) -> int:
+    """The same for the nudged path from (x, bottom) to (x, top)."""
     if (ax > x) == (bx > x):
-        return False
-    return nudged_side(ax, ay, bx, by, x, bottom) != nudged_side(ax, ay, bx, by, x, top)
+        return 0
+    return (nudged_side(ax, ay, bx, by, x, top) - nudged_side(ax, ay, bx, by, x, bottom)) // 2
 
 
 class GridSearch(Search):
@@ -178,7 +180,7 @@ class GridSearch(Search):
             self.tests += 2 * ((ay > bottom) != (by > bottom)) + 2 * (bx > x)
             if bx >= x and on_segment(ax, ay, bx, by, x, y):
                 return self.on_edge(edge, a, b, x, y)
-            if crosses_row(ax, ay, bx, by, bottom, left, x) != crosses_column(
+            if crosses_row(ax, ay, bx, by, bottom, left, x) + crosses_column(
                 ax, ay, bx, by, x, bottom, y
             ):
                 face ^= self.links.face(2 * edge) ^ self.links.face(2 * edge + 1)

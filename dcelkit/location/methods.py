@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from dcelkit.geometry.shapes import Box
 from dcelkit.location.grid import Grid, GridSearch
 from dcelkit.location.search import Search
 from dcelkit.topology.dcel import Dcel
@@ -70,9 +71,9 @@ def walk_index(dcel: Dcel, walk: str, triangulate: bool) -> Index:
     return Index(partial(kinds[WALKS.index(walk)], ground), ground.nbytes)
 
 
-def spatial_order(dcel: Dcel, xy: np.ndarray) -> np.ndarray:
+def spatial_order(bounds: Box | None, xy: np.ndarray) -> np.ndarray:
     """The points along a Z-order curve over the map, so that each is near the one before."""
-    west, south, east, north = dcel.bounds or (0.0, 0.0, 1.0, 1.0)
+    west, south, east, north = bounds or (0.0, 0.0, 1.0, 1.0)
     step = np.arange(1 << 16, dtype=np.uint64)
     for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
         step = (step | step << np.uint64(shift)) & np.uint64(mask)

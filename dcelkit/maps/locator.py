@@ -1,60 +1,52 @@
 """Locating points in a map."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from dcelkit.geometry.shapes import LINE, Shapes
+from dcelkit.geometry.shapes import LINE, Box, Shapes
 from dcelkit.location import answers, methods
+from dcelkit.location.rings import RingGrid, RingSearch
 from dcelkit.location.search import Search
+from dcelkit.maps.found import Found
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import stage, statistic
 from dcelkit.support.ragged import group_by
 from dcelkit.support.threads import over_ranges
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """Arrays with an item for each point; with `all_features`, for each feature at each point.
-
-    point       the point's row in the input
-    feature_id  the lowest feature that holds or touches it, or -1
-    face_id     the face; on a border, that feature's; -1 for an invalid point
-    location    'face', 'edge', 'vertex', 'outside' or 'invalid'
-    z           on a terrain the height, NaN off it; None for any other map
-    steps, orientation_tests  the work done for all the points
-    """
-
-    point: np.ndarray
-    feature_id: np.ndarray
-    face_id: np.ndarray
-    location_code: np.ndarray
-    z: np.ndarray | None
-    steps: int
-    orientation_tests: int
-
-    @property
-    def location(self) -> np.ndarray:
-        return np.array(answers.LOCATIONS)[self.location_code]
+from dcelkit.topology.tolerance import EXACT
 
 
 def as_points(xy: Any) -> np.ndarray:
     try:
         points = np.ascontiguousarray(xy, np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"points must be an (n, 2) array of numbers: {error}") from error
+        raise InputError(
+            f"points must be an (n, 2) array of numbers, or geometries: {error}"
+        ) from error
     if points.shape not in ((0,), (2,)) and (points.ndim != 2 or points.shape[1] != 2):
         raise InputError(f"points must be an (n, 2) array, not one of shape {points.shape}")
     return points.reshape(-1, 2)
 
 
 class Locator:
-    """A map with one search structure, ready for any number of batches from any thread."""
+    """A map with one search structure, ready for any number of batches from any thread.
+
+    Without `ids` only the features matter: a point's face may be left -1, and one on a border may
+    be said to be in a 'face'. `auto` then searches the rings, unless the faces are there already
+    or are what snapping and rounding make. `nearest` is how far from a feature a point may lie.
+    """
 
     def __init__(
-        self, map: Map, method: str | None = None, walk: str | None = None, triangulate: bool = True
+        self,
+        map: Map,
+        method: str | None = None,
+        walk: str | None = None,
+        triangulate: bool = True,
+        *,
+        ids: bool = True,
+        nearest: float | None = None,
     ) -> None:
         if method and walk:
             raise InputError("give a method or a walk, not both")
@@ -63,11 +55,41 @@ class Locator:
             raise unknown_name(
                 "walk" if walk else "method", name, methods.WALKS if walk else methods.METHODS
             )
-        self.map, self.dcel = map, map.dcel
+        self.map, self.ids, self.nearness = map, ids, None
+        if nearest is not None:
+            from dcelkit.maps.nearness import Nearness
+
+            self.nearness = Nearness(map, nearest)
+        self.terrain = map.layer if map.is_terrain else None
+        self.rings: RingGrid | None = None
+        is_plain = map.stored is None and map.tolerance == EXACT
+        if not ids and name == "auto" and is_plain and map.layer.geometry.has_polygons():
+            if ("rings", False) not in map.indexes:
+                map.indexes["rings", False] = self._build_rings()
+            self.rings = map.indexes["rings", False]
+            return
+        self.dcel = map.dcel
         if (name, triangulate) not in map.indexes:
             map.indexes[name, triangulate] = self._build(name, triangulate)
         self.index: methods.Index = map.indexes[name, triangulate]
-        self.terrain = map.layer if map.is_terrain else None
+
+    @property
+    def bounds(self) -> Box | None:
+        return self.rings.bounds if self.rings else self.dcel.bounds
+
+    @property
+    def of_lines(self) -> bool:
+        return not self.rings and self.dcel.of_lines
+
+    def _build_rings(self) -> RingGrid:
+        from dcelkit.formats.common.finishing import measured
+        from dcelkit.location.rings_builder import build_ring_grid
+
+        shapes = self.map.layer.geometry
+        with stage("index build time (rings)"):
+            rings = build_ring_grid(shapes, measured(shapes, self.map.name)[0])
+        statistic("index size", f"{rings.nbytes:,} bytes")
+        return rings
 
     def _build(self, name: str, triangulate: bool) -> methods.Index:
         with stage(f"index build time ({name})"):
@@ -88,13 +110,40 @@ class Locator:
         return index
 
     def find(self, xy: np.ndarray, all_features: bool = False, threaded: bool = False) -> Found:
-        xy = np.ascontiguousarray(xy, np.float64)
+        """For points in the map's CRS."""
+        xy = self.map.turned(np.ascontiguousarray(xy, np.float64))
+        if self.rings is None:
+            found = self._among_faces(xy, all_features, threaded)
+        else:
+            found = self._among_rings(self.rings, xy, all_features)
+        if self.terrain is not None:
+            from dcelkit.surfaces.terrain import interpolate_heights
+
+            found = replace(found, z=interpolate_heights(self.terrain, found.row, xy[found.point]))
+        if self.nearness is not None:
+            found = replace(found, distance=(distance := np.where(found.row < 0, np.nan, 0.0)))
+            if len(far := np.flatnonzero(found.location_code == answers.OUTSIDE)):
+                found.row[far], distance[far] = self.nearness.find(xy[found.point[far]], threaded)
+                found.location_code[far[found.row[far] >= 0]] = answers.NEAR
+        return found
+
+    def _among_rings(self, rings: RingGrid, xy: np.ndarray, all_features: bool) -> Found:
+        search = RingSearch(rings)
+        point, row = search.run(xy, all_features)
+        location = (row < 0).view(np.uint8) * np.uint8(answers.OUTSIDE)
+        if not np.isfinite(xy).all():
+            location[~np.isfinite(xy).all(axis=1)[point]] = answers.NO_POINT
+        face = np.full(len(row), -1, np.int32)
+        work = search.steps, search.tests, search.overlapped
+        return Found(self.map, point, row, face, location, *work)
+
+    def _among_faces(self, xy: np.ndarray, all_features: bool, threaded: bool) -> Found:
         hits, elements = np.empty(len(xy), np.uint8), np.empty(len(xy), np.int32)
 
         def search_range(start: int, stop: int) -> Search:
             search = self.index.search()
             rows = (
-                start + methods.spatial_order(self.dcel, xy[start:stop])
+                start + methods.spatial_order(self.bounds, xy[start:stop])
                 if self.index.sorts
                 else slice(start, stop)
             )
@@ -105,7 +154,9 @@ class Locator:
 
         searches = over_ranges(search_range, len(xy)) if threaded else [search_range(0, len(xy))]
         location, face, feature = answers.lowest_features(self.dcel, hits, elements)
-        point = np.arange(len(xy), dtype=np.int32)
+        point, overlapped = np.arange(len(xy), dtype=np.int32), 0
+        if not self.ids:
+            overlapped = int((self.dcel.depths(face[location == answers.INSIDE]) > 1).sum())
         if all_features:
             none = feature < 0
             held = answers.all_features(self.dcel, hits, elements)
@@ -115,22 +166,18 @@ class Locator:
             order = np.argsort(columns[0], kind="stable")
             point, face, feature = (column[order] for column in columns)
             location = location[point]
-        z = None
-        if self.terrain is not None:
-            from dcelkit.surfaces.terrain import interpolate_heights
-
-            z = interpolate_heights(self.terrain, feature, xy[point])
         steps, tests = sum(s.steps for s in searches), sum(s.tests for s in searches)
-        return Found(point, feature, face, location, z, steps, tests)
+        return Found(self.map, point, feature, face, location, steps, tests, overlapped)
 
     def trace(self, xy: np.ndarray) -> Shapes:
         """For each point, the line of its walk: from the start, over each edge crossed, to it.
 
         A point beyond the map's bounds needs no walk, and has no line.
         """
+        xy = self.map.turned(xy)
         walk: Any = self.index.search()
         walk.tracing = True
-        order = methods.spatial_order(self.dcel, xy)
+        order = methods.spatial_order(self.bounds, xy)
         walk.run(xy.take(order, 0))
         owner = order[walk.trail_point.array()]
         walked = np.unique(owner)

@@ -48,6 +48,7 @@ def pipe(monkeypatch):
 FEATURES = [feature(10.25, 51, n=1), feature(11.75, 51, n=2)]
 COLLECTION = {"type": "FeatureCollection", "features": FEATURES}
 EXPECTED = [(1, "01"), (2, "02")]
+MIXED = "\x1e{}\r\n\x1e{}\r\n"
 JSON_FORMS = {
     "collection": json.dumps(COLLECTION).encode() + b"\n",
     "indented utf-16": json.dumps(COLLECTION, indent=2).encode("utf-16"),
@@ -55,6 +56,13 @@ JSON_FORMS = {
     "gzip": gzip.compress(sequence(FEATURES).rstrip()),
     "record separators": b"".join(b"\x1e" + sequence([item]) for item in FEATURES),
     "indented records": "".join(f"\x1e{json.dumps(f, indent=1)}\n" for f in FEATURES).encode(),
+    "compact, then indented": MIXED.format(
+        json.dumps(FEATURES[0]), json.dumps(FEATURES[1], indent=0)
+    ).encode(),
+    "indented, then compact": MIXED.format(
+        json.dumps(FEATURES[0], indent=2), json.dumps(FEATURES[1])
+    ).encode(),
+    "mixed without separators": sequence(FEATURES[:1]) + json.dumps(FEATURES[1], indent=2).encode(),
 }
 
 
@@ -63,6 +71,28 @@ def test_geojson_from_a_file_and_a_pipe(locate, pipe, content):
     Path("points").write_bytes(content)
     assert properties(locate("points"), "n", "code") == EXPECTED
     assert properties(locate(pipe(content)), "n", "code") == EXPECTED
+
+
+@pytest.mark.parametrize("content", JSON_FORMS.values(), ids=JSON_FORMS)
+def test_geojson_that_straddles_blocks(locate, content, tiny_chunks):
+    Path("points").write_bytes(content)
+    assert properties(locate("points"), "n", "code") == EXPECTED
+
+
+@pytest.mark.parametrize("format", ["csv", "geojson"])
+def test_keys_that_differ_in_case_keep_their_columns(locate, tiny_chunks, format):
+    rows = [{"fixme": "a", "FIXME": "b"}, {"FIXME": "c", "fixme": "d"}, {"FIXME": "e"}]
+    Path("points").write_bytes(sequence(feature(10.25, 51, **row) for row in rows))
+    text = locate("points", "-f", format)
+    if format == "csv":
+        assert [line[:3] for line in text.splitlines()[1:]] == ["a,b", "d,c", ",e,"]
+    else:
+        assert properties(text, "fixme", "FIXME_1") == [("a", "b"), ("d", "c"), (None, "e")]
+
+
+def test_a_cut_sequence(locate, pipe):
+    with pytest.raises(InputError, match="line 2: the JSON stops in the middle"):
+        locate(pipe(sequence(FEATURES)[:-9]))
 
 
 @pytest.mark.parametrize("name", ["points.shp", "points.gpkg", "points.fgb"])
@@ -131,7 +161,7 @@ def test_parquet_keeps_its_types(locate):
         "location": ["face", "invalid"],
         "code": ["01", None],
     }
-    row = f'10.1,51.50,2024-05-06T07:08:09.000000Z,"[""a""]",shop,{2**64 - 1},true,0,'
+    row = f'10.1,51.5,2024-05-06T07:08:09.000000Z,"[""a""]",shop,{2**64 - 1},true,0,'
     assert locate("in.parquet").splitlines()[1].startswith(row)
 
 

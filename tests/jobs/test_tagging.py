@@ -16,8 +16,10 @@ import numpy as np
 import pyproj
 import pytest
 
+import dcelkit
 from dcelkit.formats.text import streams
 from dcelkit.support.errors import InputError, OutputError
+from dcelkit.support.messages import STAGES
 
 POINTS = "id,lon,lat\n007,10.250,51\nb,11.75,51\nc,11,51\nd,10,50\ne,0,0\nf,,51\n"
 
@@ -299,3 +301,47 @@ def test_a_stored_map_needs_no_heavy_library(cli, zones):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in imported
     assert not imported & {"pyproj", "fiona", "shapely", "pyarrow", "distributed", "rich"}
+
+
+@pytest.mark.parametrize("options", [[], ["--all"], ["--wkt"], ["--precision", 1], ["--inside"]])
+def test_without_ids_the_other_columns_are_the_same(locate, options):
+    save(random_points(300) + POINTS.partition("\n")[2])
+    full = list(csv.reader(io.StringIO(locate("points.csv", *options))))
+    short = list(csv.reader(io.StringIO(locate("points.csv", "--no-ids", *options))))
+    assert short == [row[:3] + row[6:] for row in full]
+
+
+def test_points_without_columns_or_ids(locate):
+    save('{"type":"Point","coordinates":[10.25,51]}\n', "points.geojsonl")
+    assert locate("points.geojsonl", "--no-ids", "-f", "csv") == "zone,code\nWest,01\n"
+
+
+@pytest.mark.parametrize("options", [[], ["--wkt"]])
+def test_nearest_and_inside(locate, caplog, options):
+    save("lon,lat\n10.25,51\n12.01,51\n0,0\n,\n,1\n")
+    text = locate("points.csv", "--nearest", 1000, "--inside", *options)
+    assert text.startswith("lon,lat,feature_id,face_id,location,distance,zone,code")
+    assert columns(text, "location", "code") == [("face", "01"), ("near", "02")]
+    assert [float(d) for (d,) in columns(text, "distance")] == pytest.approx([0, 701.98], abs=0.01)
+    assert "left out 2 of 4 points" in caplog.text
+
+
+def test_the_extent_of_points_outside_is_whole_and_in_one_crs(locate, caplog, monkeypatch):
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 1 << 12)
+    locate(save("lon,lat\n" + "-100,40\n" * 20_000 + "-90,45\n"), "--crs", "EPSG:3857")
+    assert "In EPSG:4326 they span -100,40,-90,45 and the map 8.983153e-05,0.000449" in caplog.text
+
+
+def test_progress_is_the_fraction_of_the_bytes_that_is_done(zones, monkeypatch):
+    monkeypatch.setattr(streams, "HEAD_BYTES", 1 << 12)
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 1 << 12)
+    files = [save("x,y\n" + "10.25,51\n" * rows, f"{rows}.csv") for rows in (1000, 9000)]
+    done = []
+
+    def watch(layers, format):
+        for layer in layers:
+            assert STAGES[-1].done / STAGES[-1].total == pytest.approx(sum(done) / 10_000, abs=0.01)
+            done.append(len(layer))
+
+    dcelkit.locate_files(dcelkit.read(zones), files, watch)
+    assert sum(done) == 10_000

@@ -5,18 +5,18 @@ import os
 import click
 
 import dcelkit
+from dcelkit.cli import console
 from dcelkit.cli.options import (
-    FILE,
     Numbers,
     Reader,
     map_argument,
     reads_maps,
-    require_piped,
     runs,
     usage_error,
     writes_features,
 )
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_options import PointReader, points_argument, reads_points
 
 _EXAMPLE = "locate map.shp points.csv"
 _CLUSTER_EXAMPLE = "locate map.dcel 'points/*.parquet' -o tagged --scheduler local"
@@ -26,17 +26,20 @@ _METHODS = ["auto", "trapezoid", "slab", "chain", "ray"]
 
 @click.command()
 @map_argument
-@click.argument("paths", metavar="[POINTS]...", nargs=-1, type=FILE)
+@points_argument
 @click.option(
     "--point", "typed", type=Numbers("X,Y"), multiple=True, help="A point; may be repeated."
 )
-@click.option("--x", metavar="COL", help="The name or number of the column with x or longitude.")
-@click.option("--y", metavar="COL", help="The same for y or latitude.")
-@click.option("--points-crs", metavar="CRS", help="Default: WGS 84 for lon/lat, else the map's.")
-@click.option("--points-layer", metavar="NAME", help="--layer, for the points.")
-@click.option("--points-encoding", metavar="NAME", help="--encoding, for the points alone.")
-@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The points' decimal mark.")
+@click.option(
+    "--nearest",
+    type=click.FloatRange(0),
+    metavar="DIST",
+    help="Outside, take the nearest feature within DIST: metres for lon/lat, else CRS units.",
+)
+@click.option("--inside", is_flag=True, help="Leave out the points that get no feature.")
+@click.option("--no-ids", is_flag=True, help="Leave out feature_id, face_id and location; faster.")
 @click.option("--all", "all_features", is_flag=True, help="A row for each feature at a point.")
+@reads_points
 @click.option("--walk", type=click.Choice(_WALKS), metavar="NAME", help=f"{', '.join(_WALKS)}.")
 @click.option(
     "--method",
@@ -57,12 +60,10 @@ def locate(
     map_path: str,
     paths: tuple[str, ...],
     typed: tuple[tuple[float, float], ...],
-    x: str | None,
-    y: str | None,
-    points_crs: str | None,
-    points_layer: str | None,
-    points_encoding: str | None,
-    decimal: str | None,
+    nearest: float | None,
+    inside: bool,
+    no_ids: bool,
+    points: PointReader,
     all_features: bool,
     walk: str | None,
     method: str | None,
@@ -74,17 +75,15 @@ def locate(
     """Give each point the attributes of the feature that holds it.
 
     POINTS are CSV, GeoJSON, Parquet or any point layer; by default, standard input.
-    -o also writes .parquet.
 
     \b
     Examples:
       dcelkit locate counties.shp stores.csv -o tagged.csv
+      dcelkit locate counties.shp buoys.csv --nearest 5000 --inside -o coastal.csv
       dcelkit locate counties.shp --point -97.7,30.3
       dcelkit locate counties.dcel 'trips/*.parquet' -o tagged --scheduler local
     """
     paths = paths or (() if typed else ("-",))
-    if bool(x) != bool(y):
-        raise usage_error("--x and --y go together.", f"{_EXAMPLE} --x east --y north")
     if walk and method:
         raise usage_error("Give --walk or --method, not both.", f"{_EXAMPLE} --walk celestial")
     if trace:
@@ -92,23 +91,19 @@ def locate(
     if scheduler and (trace or typed or "-" in paths or not output.path):
         message = "--scheduler needs point files and -o FOLDER, and no --point or --trace."
         raise usage_error(message, _CLUSTER_EXAMPLE)
-    _check_pipes(map_path, paths)
+    points.check(map_path, paths, _EXAMPLE)
     if not scheduler:
         from dcelkit.jobs.tagging import tagged_format
 
         tagged_format(output.path, output.format, from_tables=True)  # before the work
-    dcelkit.locate_files(
-        reader.read(map_path, _EXAMPLE),
+    rows = dcelkit.locate_files(
+        points.map_for(map_path, reader, _EXAMPLE),
         [*paths, *typed],
         output.stream_target("rows"),
         format=output.format,
-        x=x or None,
-        y=y or None,
-        points_crs=points_crs or None,
-        points_layer=points_layer,
-        points_encoding=points_encoding,
-        encoding=reader.encoding[0] if reader.encoding else None,
-        decimal=decimal,
+        nearest=nearest,
+        inside=inside,
+        ids=not no_ids,
         all_features=all_features,
         fields=output.fields,
         method=method,
@@ -116,11 +111,16 @@ def locate(
         to_crs=output.to_crs or None,
         precision=output.precision if output.to_crs else reader.precision,
         area=output.area,
+        length=output.length,
+        densify=reader.densify,
+        output_layer=output.layer,
         wkt=output.wkt,
         raw_text=output.raw_text,
         trace=trace or None,
         scheduler=scheduler or None,
+        **points.arguments(reader),
     )
+    console.count_written(rows, "rows")
 
 
 def _check_trace(trace: str, walk: str | None, output: Output) -> None:
@@ -129,13 +129,3 @@ def _check_trace(trace: str, walk: str | None, output: Output) -> None:
         raise usage_error("--trace needs --walk.", example)
     if trace == "-" or os.path.realpath(trace) == os.path.realpath(output.path or "-"):
         raise usage_error("--trace needs a file of its own.", example)
-
-
-def _check_pipes(map_path: str, paths: tuple[str, ...]) -> None:
-    if map_path == "-":
-        require_piped("The map", _EXAMPLE)
-    if "-" in paths:
-        require_piped("A file of points", _EXAMPLE)
-    if [map_path, *paths].count("-") > 1:
-        message = "Standard input can bring the map or the points; name a file for the other."
-        raise usage_error(message, "locate - points.csv < map.geojson")

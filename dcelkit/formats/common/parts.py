@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dcelkit.formats.text.geometries import _one_point_a_path
+from dcelkit.formats.text.geometries import one_point_a_path
 from dcelkit.formats.text.splice import Texts, join_rows
 from dcelkit.geometry.shapes import HOLE, Shapes
 from dcelkit.support.ragged import offsets, owners
@@ -34,7 +34,7 @@ class Parts:
     """
 
     def __init__(self, shapes: Shapes, all_multi: bool = False) -> None:
-        self.shapes = shapes = _one_point_a_path(shapes)
+        self.shapes = shapes = one_point_a_path(shapes)
         leads = shapes.path_kind != HOLE
         self.part_start = np.append(np.flatnonzero(leads), len(leads))
         self.part_type = _TYPE_OF_KIND[shapes.path_kind[leads]]

@@ -24,7 +24,7 @@ WKT_START = re.compile(
     r"(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|TRIANGLE|TIN|POLYHEDRALSURFACE"
     r"|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE)"
     r"\s*(?:ZM?|M)?\s*(?:\(|EMPTY)"
-    r"|(?:01[\dA-F]{2}0[\dA-F]00[\dA-F]0|00[\dA-F]0000[\dA-F]{3})[\dA-F]{32}",
+    r"|(?:\\x|0x)?(?:01[\dA-F]{2}0[\dA-F]00[\dA-F]0|00[\dA-F]0000[\dA-F]{3})[\dA-F]{32}",
     re.IGNORECASE,
 )
 
@@ -39,8 +39,8 @@ class Axes:
 
 
 def words(name: str) -> list[str]:
-    """'pickupLat (°N)' gives 'pickup' and 'lat'."""
-    name = re.sub(r"[(\[].*[)\]]\s*$", "", unicodedata.normalize("NFKC", name[:200]))
+    """'pickupLat (°N)' gives 'pickup' and 'lat', and '[lat]' gives 'lat'."""
+    name = re.sub(r"(?<=.)[(\[].*[)\]]\s*$", "", unicodedata.normalize("NFKC", name[:200]))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 

@@ -11,6 +11,7 @@ from dcelkit.features.table import Column, Table
 from dcelkit.formats.common import point_columns as columns
 from dcelkit.formats.common.point_columns import WKT_NAMES, Axes
 from dcelkit.formats.common.points import (
+    MARKED_INVALID,
     Batch,
     CsvStyle,
     PointSource,
@@ -19,22 +20,29 @@ from dcelkit.formats.common.points import (
     stated_crs,
 )
 from dcelkit.formats.delimited.dialect import SPACE, Cells, read_dialect, trimmed
-from dcelkit.formats.delimited.records import read_cells, read_record, scan
-from dcelkit.formats.text.answer_rows import Pieces
+from dcelkit.formats.delimited.records import (
+    read_cells,
+    read_column,
+    read_numbers,
+    read_record,
+    scan,
+)
 from dcelkit.formats.text.coordinates import (
     is_coordinate,
     read_coordinate,
     read_point,
 )
 from dcelkit.formats.text.decimals import COMMA, POINT
+from dcelkit.formats.text.splice import Texts
 from dcelkit.formats.text.streams import Stream, count_lines
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
+from dcelkit.support.numerals import decimal_mark
 
 _KERNEL_MARKS = {"": POINT, ".": POINT, ",": COMMA, ".,": POINT | COMMA}
 _SURPLUS = "with more cells than the header; the surplus is kept in the last column"
 _SHIFTED = (
-    "marked invalid, since the cells do not match the header and the coordinates may have "
+    f"{MARKED_INVALID}, since the cells do not match the header and the coordinates may have "
     "shifted. Put quotes around cells that are empty or hold the separator"
 )
 
@@ -101,12 +109,20 @@ class DelimitedSource(PointSource):
         note(f"{self.name}: it has no header, so its columns are taken as {names[0]}, {names[1]}")
         return Axes(x, y)
 
-    def loaders(self, style: CsvStyle) -> Iterator[Callable[[], Batch]]:
+    def loaders(self, style: CsvStyle | None) -> Iterator[Callable[[], Batch]]:
         for text, line in self.dialect.blocks(self.stream):
             yield partial(_Rows, self, text, line, style)
 
     def progress(self) -> float:
         return self.stream.progress()
+
+    def place_of(self, name: str) -> int:
+        return [known.casefold() for known in self.columns].index(name.casefold())
+
+    def mark_of(self, *places: int) -> str:
+        """The decimal mark that the first rows show in these columns, if any."""
+        sample = self.dialect.sample
+        return decimal_mark(row[at] for row in sample for at in places if at < len(row))
 
     def fitted(self, row: Cells) -> Cells:
         """A short row is filled up, and the surplus of a long one joins its last cell."""
@@ -143,7 +159,7 @@ class _Rows(Batch):
     """A block of records. Its cells become objects only if a table is asked for."""
 
     def __init__(
-        self, source: DelimitedSource, text: memoryview, line: int, style: CsvStyle
+        self, source: DelimitedSource, text: memoryview, line: int, style: CsvStyle | None
     ) -> None:
         self.source, self.text, self.flaws = source, text, {}
         separator, width = source.dialect.separator, len(source.columns)
@@ -155,7 +171,7 @@ class _Rows(Batch):
             source.axes.x,
             source.axes.y,
             source.kernel_marks,
-            ord(style.separator),
+            ord(style.separator) if style else 0,
         )
         self.odd_rows = odd[:, 0]
         self.odd_cells = np.empty((len(odd), width), object)
@@ -181,14 +197,36 @@ class _Rows(Batch):
         cells[self.odd_rows] = self.odd_cells
         return self.source.table_of(cells)
 
-    def csv_rows(self, names: Sequence[str], style: CsvStyle) -> tuple[Pieces, int]:
+    def column(self, name: str) -> Column:
+        place = self.source.place_of(name)
+        found = read_column(self.text, self.source.dialect.separator, place, len(self.xy))
+        cells = np.fromiter(found, object, len(found))
+        cells[self.odd_rows] = self.odd_cells[:, place]
+        return Column("text", cells)
+
+    def numbers(self, name: str, decimal: str | None) -> Column:
+        source, place = self.source, self.source.place_of(name)
+        marks = decimal or source.mark_of(place) or source.mark_of(source.axes.x, source.axes.y)
+        values, are_whole, others = read_numbers(
+            self.text, source.dialect.separator, place, len(self.xy), _KERNEL_MARKS[marks]
+        )
+        # Read by itself, the first half of an unquoted 3,5 would pass for the number.
+        others |= dict(zip(self.odd_rows.tolist(), self.odd_cells[:, place], strict=True))
+        rows, null = list(others), np.isnan(values)
+        spelled = self._spelled(name, rows, list(others.values()), marks)
+        if are_whole := are_whole and spelled.kind == "integer":
+            values = np.where(null, 0, values).astype(np.int64)
+        values[rows], null[rows] = spelled.arrays()
+        return Column("integer" if are_whole else "real", values, null)
+
+    def csv_rows(self, names: Sequence[str], style: CsvStyle) -> tuple[Texts, int]:
         if [name.casefold() for name in names] != [name.casefold() for name in self.source.columns]:
             return super().csv_rows(names, style)
         start, stop = self.row_start[:-1], self.row_start[1:]
         if not len(self.odd_rows):
-            return Pieces(self.rows, start, stop), 0
+            return Texts(self.rows, start, stop), 0
         mended, guarded = render_rows(self.source.table_of(self.odd_cells), style)
         start, stop = start.copy(), stop.copy()
         start[self.odd_rows] = mended.start + len(self.rows)
         stop[self.odd_rows] = mended.stop + len(self.rows)
-        return Pieces(b"".join([self.rows.data, mended.data]), start, stop), guarded
+        return Texts(b"".join([self.rows.data, mended.data]), start, stop), guarded

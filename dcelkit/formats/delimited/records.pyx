@@ -144,6 +144,66 @@ def read_record(Text text, Py_ssize_t at, unsigned char separator):
             return cells, at
 
 
+cdef Py_ssize_t find_cell(
+    Text text, Py_ssize_t at, unsigned char separator, Py_ssize_t wanted, Cell* found
+) noexcept nogil:
+    """Find a cell of the next record that has any content, and return where that record ends."""
+    cdef Py_ssize_t column = 0
+    cdef bint is_filled = False
+    cdef Cell cell
+    found[0] = Cell(at, at, at, False, True)
+    while True:
+        read_cell(text, at, separator, &cell)
+        if column == wanted:
+            found[0] = cell
+        is_filled |= cell.stop > cell.start
+        at = cell.end + 1
+        column += 1
+        if is_break(text[cell.end]):
+            if is_filled:
+                return at
+            column = 0
+
+
+def read_column(Text text, unsigned char separator, Py_ssize_t column, Py_ssize_t rows):
+    """One cell of each of the `rows` records that `scan` has found."""
+    cdef Py_ssize_t at = 0, _
+    cdef Cell cell
+    cells = []
+    for _ in range(rows):
+        at = find_cell(text, at, separator, column, &cell)
+        cells.append(content_of(&text[0], &cell))
+    return cells
+
+
+def read_numbers(Text text, unsigned char separator, Py_ssize_t column, Py_ssize_t rows, int marks):
+    """`read_column` for plain numbers: float64, NaN for any other cell; whether none has a fraction
+    or an exponent; and the row and the content of each other cell that is not empty.
+    """
+    cdef Py_ssize_t at = 0, row, end
+    cdef bint are_whole = True, is_whole
+    cdef Cell cell
+    values_array = np.empty(rows)
+    cdef double[::1] values = values_array
+    others = {}
+    with nogil:
+        for row in range(rows):
+            at = find_cell(text, at, separator, column, &cell)
+            is_whole = read_decimal(&text[0], cell.start, 0, &values[row]) == cell.stop
+            for end in range(cell.start, cell.stop if is_whole else cell.start):
+                is_whole &= text[end] <= c'9'
+            if is_whole and cell.stop - cell.start <= 15:
+                continue
+            if not is_whole and read_decimal(&text[0], cell.start, marks, &values[row]) == cell.stop:
+                are_whole = False
+                continue
+            values[row] = NAN
+            if cell.stop > cell.start:
+                with gil:
+                    others[row] = content_of(&text[0], &cell)
+    return values_array, are_whole, others
+
+
 def read_cells(Text text, unsigned char separator, Py_ssize_t width):
     """The first `width` cells of each record that has any content, in one flat list."""
     cdef Py_ssize_t at = 0, column
@@ -242,7 +302,8 @@ def scan(
     """Rewrite whole records as CSV rows of `width` cells, and read their coordinates.
 
     An ordinary record may run on with empty cells up to `padded_width`. If the two columns are the
-    same, it holds WKT. Records without content are skipped. Returns:
+    same, it holds WKT. Records without content are skipped. If `new_separator` is 0, the rows
+    are not wanted, and are left empty. Returns:
 
     rows       uint8: the rows end to end, without line breaks
     row_start  int64 (n + 1)
@@ -255,7 +316,8 @@ def scan(
     cdef Py_ssize_t most_rows = np.count_nonzero(codes == 10)
     if memchr(&text[0], c'\r', text.shape[0]):
         most_rows += np.count_nonzero(codes == 13)
-    rows_array = np.empty(3 * text.shape[0] + (most_rows + 1) * width, np.uint8)
+    cdef Py_ssize_t copied = width if new_separator else 0
+    rows_array = np.empty(3 * text.shape[0] + (most_rows + 1) * width if copied else 0, np.uint8)
     start_array = np.empty(most_rows + 1, np.int64)
     xy_array = np.empty((most_rows + 1, 2))
     odd_array = np.empty((most_rows, 2), np.int64)
@@ -300,21 +362,21 @@ def scan(
                     if column == x_column and not read_wkt_point(text, &cell, &xy[row, 0]):
                         xy[row, 0] = xy[row, 1] = NAN
                         is_odd |= holds_digit(text, &cell)
-                if column < width:
+                if column < copied:
                     size = copy_cell(text, &cell, new_separator, rows, size)
                     rows[size] = new_separator
                     size += 1
                 column += 1
                 if cell.stop > cell.start:
                     filled = column
-                    is_odd |= not is_number and may_be_formula(text, &cell)
+                    is_odd |= copied > 0 and not is_number and may_be_formula(text, &cell)
                 at = cell.end + 1
                 if is_break(text[cell.end]):
                     break
             if not filled:
                 size = row_start[row]
                 continue
-            for _ in range(column, width):
+            for _ in range(column, copied):
                 rows[size] = new_separator
                 size += 1
             is_odd |= filled > width or column > padded_width
@@ -322,7 +384,7 @@ def scan(
                 odd[odd_count, 0] = row
                 odd[odd_count, 1] = record
                 odd_count += 1
-            size -= 1
+            size -= copied > 0
             row += 1
             row_start[row] = size
     return rows_array[:size], start_array[: row + 1], xy_array[:row], odd_array[:odd_count]

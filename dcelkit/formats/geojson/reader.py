@@ -1,5 +1,6 @@
 """Reading GeoJSON: collections, features and geometries, alone or in sequence."""
 
+from collections.abc import Mapping
 from itertools import chain
 from typing import Any
 
@@ -10,6 +11,10 @@ from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.geojson.geometries import is_geometry, outlines_from_scan, type_of
 from dcelkit.formats.geojson.scanner import MOST_NESTING, Scanner
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note, plural
+
+CUT_SHORT = "the JSON stops in the middle. The file is cut short: get it again"
+Key = str | None  # of a property; None stands for the feature's own `id`
 
 
 def parse_json(scanner: Scanner, name: str) -> list[Any]:
@@ -31,7 +36,7 @@ def parse_json(scanner: Scanner, name: str) -> list[Any]:
         return json.loads(text, strict=False, parse_constant=_constant)
     except json.JSONDecodeError as error:
         if error.pos >= len(text) - 1 or error.msg.startswith("Unterminated"):
-            cause = "the JSON stops in the middle. The file is cut short: get it again"
+            cause = CUT_SHORT
         else:
             near = text[error.pos : error.pos + 20]
             cause = f"not valid JSON: {error.msg.lower()} at {near!r}. Mend it or export it again"
@@ -47,6 +52,12 @@ def _constant(word: str) -> float | None:
 def draft_from_geojson(documents: list[Any], scanner: Scanner, name: str) -> Draft:
     features = features_of(documents, name)
     outlines = outlines_from_scan([feature.get("geometry") for feature in features], scanner, name)
+    is_collection = [type_of(document) for document in documents] == ["geometrycollection"]
+    if is_collection and (parts := len(documents[0].get("geometries", []))) > 1:
+        note(
+            f"{name}: it is one GeometryCollection, so its {plural(parts, 'part')} are read as one "
+            "feature. To keep them apart, save them as a FeatureCollection"
+        )
     crs = crs_of(documents, features, name)
     return Draft(outlines, table_of(features, name), crs, implies_wgs84=True)
 
@@ -80,6 +91,25 @@ def _has(member: Any, key: str) -> bool:
 
 def table_of(features: list[dict[str, Any]], name: str) -> Table:
     """The properties, and the `id`s as a column unless a property already repeats them."""
+    columns = columns_of(features, name)
+    return Table([(name_of(key), columns[key]) for key in wanted_keys(columns)], len(features))
+
+
+def name_of(key: Key) -> str:
+    return "id" if key is None else key
+
+
+def wanted_keys(columns: Mapping[Key, Column]) -> list[Key]:
+    """In the order of the table: the `id`s are first, unless a property has their name."""
+    keys: list[Key] = [key for key in columns if key is not None]
+    ids = columns[None].tolist() if None in columns else []
+    namesakes = [key for key in keys if name_of(key).casefold() == "id"]
+    if ids.count(None) == len(ids) or any(columns[key].tolist() == ids for key in namesakes):
+        return keys
+    return [*keys, None] if namesakes else [None, *keys]
+
+
+def columns_of(features: list[dict[str, Any]], name: str) -> dict[Key, Column]:
     rows = [feature.get("properties") or {} for feature in features]
     for feature, row in enumerate(rows):
         if not isinstance(row, dict):
@@ -87,13 +117,8 @@ def table_of(features: list[dict[str, Any]], name: str) -> Table:
                 f"{name}: feature {feature}: `properties` must be an object or null. Mend it"
             )
     keys = dict.fromkeys(chain.from_iterable(rows))
-    columns = [(key, [row.get(key) for row in rows]) for key in keys]
-    ids = [feature.get("id") for feature in features]
-    if any(value is not None for value in ids):
-        namesakes = [values for key, values in columns if key.casefold() == "id"]
-        if ids not in namesakes:
-            columns.insert(len(columns) if namesakes else 0, ("id", ids))
-    return Table([(key, Column.of(values)) for key, values in columns], len(rows))
+    columns = {key: Column.of([row.get(key) for row in rows]) for key in keys}
+    return columns | {None: Column.of([feature.get("id") for feature in features])}
 
 
 def crs_of(documents: list[Any], features: list[dict[str, Any]], name: str) -> str | None:

@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.features.layer import Layer
 from dcelkit.formats.common.pieces import pieces_of
+from dcelkit.formats.geojson.columns import JsonColumn
 from dcelkit.formats.text.cells import as_json, json_texts
 from dcelkit.formats.text.geometries import Syntax, geometry_texts
-from dcelkit.formats.text.splice import Texts, join_rows
+from dcelkit.formats.text.splice import Texts, join_rows, number_texts
+from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.threads import in_order
 
 GEOJSON = Syntax(
@@ -43,11 +47,28 @@ def collection_start(crs: Crs | None) -> bytes:
 
 def feature_lines(layer: Layer, before: bytes, after: bytes) -> bytes:
     """Every feature, each between `before` and `after`."""
-    parts: list[Texts | bytes] = [before + b'{"type":"Feature","properties":{']
+    parts: list[Any] = []
+    text = before + b'{"type":"Feature","properties":{'
     for index, (name, column) in enumerate(layer.table.columns.items()):
-        parts += [b"," * bool(index) + as_json(name) + b":", json_texts(column)]
-    geometry = b"null" if layer.shapes is None else geometry_texts(layer.shapes, GEOJSON)
-    return join_rows([*parts, b'},"geometry":', geometry, b"}" + after], len(layer))
+        values = (column.texts, column.rows) if type(column) is JsonColumn else json_texts(column)
+        parts += [text + b"," * bool(index) + as_json(name) + b":", values]
+        text = b""
+    text, shapes = text + b'},"geometry":', layer.shapes
+    if shapes is None:
+        parts.append(text + b"null}" + after)
+    elif _are_single_points(shapes):
+        numbers = number_texts(shapes.xy.ravel())
+        pairs = Texts(numbers.data, numbers.start[::2].copy(), numbers.stop[1::2].copy())
+        parts += [text + b'{"type":"Point","coordinates":[', pairs, b"]}}" + after]
+    else:
+        parts += [text, geometry_texts(shapes, GEOJSON), b"}" + after]
+    return join_rows(parts, len(layer))
+
+
+def _are_single_points(shapes: Shapes) -> bool:
+    if not len(shapes) == len(shapes.xy) == len(shapes.path_kind):
+        return False
+    return bool((shapes.path_kind == POINT).all() and (np.diff(shapes.feature_start) == 1).all())
 
 
 def collection_chunks(first: Layer, layers: Iterable[Layer]) -> Iterator[bytes]:

@@ -28,7 +28,7 @@ class Syntax:
 
 def geometry_texts(shapes: Shapes, syntax: Syntax) -> Texts:
     """The text of each feature. One that mixes polygons, lines and points is a collection."""
-    shapes = _one_point_a_path(shapes)
+    shapes = one_point_a_path(shapes)
     kind, first_path = shapes.path_kind, shapes.feature_start
     family = np.where(kind == HOLE, SHELL, kind)
     owner = shapes.path_feature()
@@ -84,7 +84,7 @@ def _punctuation(
     return "," * (opens < 3) + before, "".join(level[1] for level in levels[: closes + 1])
 
 
-def _one_point_a_path(shapes: Shapes) -> Shapes:
+def one_point_a_path(shapes: Shapes) -> Shapes:
     counts = np.where(shapes.path_kind == POINT, np.diff(shapes.path_start), 1)
     if (counts == 1).all():
         return shapes

@@ -1,7 +1,9 @@
 from libc.stdint cimport int64_t
 
 cdef struct Run:
-    const unsigned char* data
-    const int64_t* start
+    const char* data
+    const char* end
+    const int64_t* start  # NULL for `size` bytes that are the same in every row
     const int64_t* stop
-    Py_ssize_t step  # 0 repeats one text in every row
+    const int* index  # NULL for the row itself
+    Py_ssize_t size

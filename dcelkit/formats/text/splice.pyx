@@ -16,6 +16,9 @@ from dcelkit.support.threads import over_ranges
 
 BYTES_WORTH_A_THREAD = 2**22
 
+cdef enum:
+    SHORT = 48
+
 
 class Texts:
     """Text i is `data[start[i]:stop[i]]`. Both arrays are contiguous int64."""
@@ -30,8 +33,11 @@ class Texts:
         start = offsets(np.fromiter(map(len, items), np.int64, len(items)))
         return Texts(b"".join(items), start[: len(items)], start[1:])
 
+    def take(self, rows):
+        return Texts(self.data, self.start.take(rows), self.stop.take(rows))
+
     def tolist(self):
-        cdef bytes data = self.data
+        cdef bytes data = bytes(self.data)
         cdef const int64_t[::1] start = self.start, stop = self.stop
         return [data[start[i] : stop[i]] for i in range(start.shape[0])]
 
@@ -58,32 +64,101 @@ def number_texts(values):
 
 
 def join_rows(parts, Py_ssize_t count):
-    """`count` rows, each made of its text from every part in turn. Plain bytes go in every row."""
-    cdef Py_ssize_t row, index, length, size = 0, width = len(parts)
-    cdef const int64_t[::1] start, stop
+    """`count` rows, each made of its text from every part in turn. A part is one of:
+
+    bytes           the same in every row
+    Texts           one for each row
+    (Texts, index)  `Texts.take(index)`, for int32 indices
+    (bytes, ids)    int32 numbers, with these bytes in place of a negative one
+    """
+    cdef Py_ssize_t row, part, item, size = 0, width = len(parts)
     cdef Run* run
     if count == 0 or width == 0:
         return b""
-    columns = [Texts.of([part]) if isinstance(part, bytes) else part for part in parts]
     cdef unsigned char[::1] store = np.empty(width * sizeof(Run), np.uint8)
     cdef Run* runs = <Run*> &store[0]
-    for index, column in enumerate(columns):
-        start, stop = column.start, column.stop
-        repeats = isinstance(parts[index], bytes)
-        if not repeats and start.shape[0] != count:
-            raise ValueError("the parts differ in length")
-        runs[index] = Run(<bytes> column.data, &start[0], &stop[0], 0 if repeats else 1)
-        size += (column.stop - column.start).sum() * (count if repeats else 1)
+    held = [describe(&runs[part], parts[part], count) for part in range(width)]
+    with nogil:
+        for part in range(width):
+            size += measure(&runs[part], count)
 
     cdef bytes joined = PyBytes_FromStringAndSize(NULL, size)
     cdef char* out = PyBytes_AS_STRING(joined)
+    cdef char* end = out + size
+    cdef const char* text
     with nogil:
         for row in range(count):
-            for index in range(width):
-                run = &runs[index]
-                length = run.stop[row * run.step] - run.start[row * run.step]
-                out = put(out, <const char*> run.data + run.start[row * run.step], length)
+            for part in range(width):
+                run = &runs[part]
+                item = run.index[row] if run.index else row
+                if run.start:
+                    text, size = run.data + run.start[item], run.stop[item] - run.start[item]
+                elif run.index and item >= 0:
+                    out = put_id(out, item)
+                    continue
+                else:
+                    text, size = run.data, run.size
+                # A copy of a fixed size needs no call. What follows overwrites the excess.
+                if size <= SHORT and text + SHORT <= run.end and out + SHORT <= end:
+                    memcpy(out, text, SHORT)
+                else:
+                    memcpy(out, text, size)
+                out += size
     return joined
+
+
+cdef object describe(Run* run, part, Py_ssize_t count):
+    """Point the run at a part of `join_rows`, and return what must be kept alive."""
+    cdef const int64_t[::1] start, stop
+    cdef const int[::1] index
+    cdef const unsigned char[::1] data
+    texts, rows = part if isinstance(part, tuple) else (part, None)
+    run.index, run.start, length = NULL, NULL, count
+    if isinstance(texts, bytes):
+        data, run.size = texts + bytes(SHORT), len(texts)
+    else:
+        data = texts.data if len(texts.data) else b" "
+        start, stop, length = texts.start, texts.stop, len(texts.start)
+        run.start, run.stop = &start[0], &stop[0]
+    if rows is not None:
+        index, length = rows, len(rows)
+        run.index = &index[0]
+    if length != count:
+        raise ValueError("the parts differ in length")
+    run.data = <const char*> &data[0]
+    run.end = run.data + data.shape[0]
+    return data
+
+
+cdef Py_ssize_t measure(Run* run, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t row, item, size = 0
+    if not run.start and not run.index:
+        return count * run.size
+    for row in range(count):
+        item = run.index[row] if run.index else row
+        if run.start:
+            size += run.stop[item] - run.start[item]
+        else:
+            size += id_length(item) if item >= 0 else run.size
+    return size
+
+
+cdef inline int id_length(unsigned int value) noexcept nogil:
+    """No branch here depends on the usual ids."""
+    cdef int length = 1 + (value >= 10) + (value >= 100) + (value >= 1000) + (value >= 10_000)
+    value //= 100_000
+    while value:
+        length += 1
+        value //= 10
+    return length
+
+
+cdef inline char* put_id(char* out, unsigned int value) noexcept nogil:
+    cdef int at, length = id_length(value)
+    for at in range(length - 1, -1, -1):
+        out[at] = c"0" + value % 10
+        value //= 10
+    return out + length
 
 
 def path_texts(shapes, bytes within, bytes between):

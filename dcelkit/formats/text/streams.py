@@ -3,12 +3,14 @@
 import codecs
 import os
 import select
+import stat
 import sys
 import time
 import zlib
 from collections.abc import Callable, Iterator
 from io import RawIOBase
 from itertools import chain
+from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -42,7 +44,7 @@ class Stream:
     def __init__(self, source: str | bytes, name: str) -> None:
         self.name = name
         self.is_file = isinstance(source, str) and source != "-" and os.path.isfile(source)
-        self._size = os.path.getsize(source) if self.is_file else 0
+        self._size = size_of(source) if isinstance(source, str) else None
         self._position = 0
         self.chunks = (
             iter([source] * bool(source)) if isinstance(source, bytes) else self._read(source)
@@ -52,7 +54,7 @@ class Stream:
 
     def progress(self) -> float:
         """The fraction that has been read, if the size is known."""
-        return self._position / self._size if self._size else 0.0
+        return min(self._position / self._size, 1.0) if self._size else 0.0
 
     def peek(self, is_enough: Callable[[bytes], bool]) -> bytes:
         """The start of `chunks`, until it is enough or there is no more. It is not used up."""
@@ -89,7 +91,9 @@ class Stream:
     def _read(self, path: str) -> Chunks:
         try:
             if path == "-":
-                yield from _arriving(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer))
+                for chunk in _arriving(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)):
+                    self._position += len(chunk)
+                    yield chunk
             elif not self.is_file:
                 with open(path, "rb", buffering=0) as pipe:
                     yield from _arriving(pipe)
@@ -106,6 +110,17 @@ class Stream:
                         yield chunk
         except OSError as error:
             raise InputError(f"{self.name}: cannot read it: {error.strerror or error}") from error
+
+
+def size_of(path: str) -> int | None:
+    """The size of a file, also behind '-', or of a folder's files. A pipe has none."""
+    try:
+        status = os.stat(sys.stdin.fileno() if path == "-" else path)
+    except (OSError, ValueError, AttributeError):
+        return None
+    if stat.S_ISDIR(status.st_mode):
+        return sum(file.stat().st_size for file in Path(path).rglob("*") if file.is_file())
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
 
 
 def _arriving(pipe: RawIOBase | BinaryIO) -> Chunks:
@@ -208,11 +223,16 @@ def last_line_end(text: bytes) -> tuple[int, int]:
 
 
 def blocks(
-    chunks: Chunks, name: str, find_end: Callable[[bytes], tuple[int, int]], line: int = 1
+    chunks: Chunks,
+    name: str,
+    find_end: Callable[[bytes], tuple[int, int]],
+    line: int = 1,
+    unfinished: str = _OPEN_QUOTE,
 ) -> Iterator[tuple[memoryview, int]]:
     """Runs of whole records, each ending with a line break, and the line where each starts.
 
     `find_end` gives the end of the last whole record, and the place of a stray quote or -1.
+    `unfinished` is what is wrong if the last record has no end.
     """
     pending = b""
     try:
@@ -231,4 +251,4 @@ def blocks(
     except _Undecodable as error:
         raise _fault(name, line, pending, error) from error
     if pending:
-        raise _fault(name, line, b"", _OPEN_QUOTE)
+        raise _fault(name, line, b"", unfinished)
