@@ -12,20 +12,26 @@ from dcelkit.maps.curved import CurvedMap, CurvedRows
 from dcelkit.support.errors import InputError
 
 
-def read_arcs(data: bytes, path: str, clip: bool, reader: Reader, output: Output) -> CurvedMap:
+def read_arcs(
+    data: bytes, path: str, clip: bool, all_features: bool, reader: Reader, output: Output
+) -> CurvedMap:
     name = "standard input" if path == "-" else path
     if max(len(reader.crs), len(reader.encoding)) > 1:
         raise usage_error("Give --crs and --encoding once.", "traverse arcs.csv --crs EPSG:27700")
-    moving = {
+    straight_only = {
         "--clip": clip,
+        "--all": all_features,
+        "--where": reader.where,
+        "--wrap": reader.wrap,
+        "--length": output.length,
         "--snap": reader.snap,
         "--precision": reader.precision is not None or output.precision is not None,
         "--to-crs with --wkt": output.to_crs and output.wkt and not _needs_shapes(output),
     }
-    for option, given in moving.items():
+    for option, given in straight_only.items():
         if given:
             raise InputError(
-                f"{name}: this map has arcs, which {option} would not keep on their circles. "
+                f"{name}: this map has arcs, and {option} works only on straight edges. "
                 "Leave it out, or run `dcelkit build` first, which turns arcs into segments"
             )
     encoding = codec_named(reader.encoding[0]) if reader.encoding else None

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable
 
 from dcelkit.features.table import Table
-from dcelkit.maps.map import Map, require_map
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
 
 Fields = str | Iterable[str] | None
 
 
-def of_polygons(map: Map) -> Map:
-    shapes = require_map(map).layer.geometry
+def of_polygons(map: MapLike) -> Map:
+    map = require_map(map)
+    shapes = map.layer.geometry
     if len(shapes.xy) and not shapes.has_polygons():
         raise InputError(
             f"{map.name}: it has only lines, which cover nothing. Make polygons with `traverse`."

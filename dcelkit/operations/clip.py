@@ -1,5 +1,7 @@
 """Cutting a traversal's results to its window."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dcelkit.geometry.shapes import SHELL, Box, Shapes
@@ -8,16 +10,15 @@ from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import Tolerance
 
 
-def clip_polygons(shapes: Shapes, window: Box, precision: int | None) -> Shapes:
-    """What each feature has inside the window. One that only touches it is left with no paths."""
+def clip_polygons(shapes: Shapes, boxes: list[Box], precision: int | None) -> Shapes:
+    """What each feature has inside the boxes. One that only touches them is left with no paths."""
     # A window far larger than the shapes could overflow in the builder.
     reach = 2 * np.abs(shapes.xy).max(initial=1)
-    west, south, east, north = np.clip(window, -reach, reach)
-    corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
-    dcel = build_dcel(
-        Shapes.concatenate([Shapes.uniform(np.array([corners]), SHELL), shapes]),
-        Tolerance(None, precision),
-    )
+    corners = np.clip(boxes, -reach, reach).reshape(-1, 4)[
+        :, [[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]]
+    ]
+    window = replace(Shapes.uniform(corners, SHELL), feature_start=np.array([0, len(boxes)]))
+    dcel = build_dcel(Shapes.concatenate([window, shapes]), Tolerance(None, precision))
     face, feature = all_covers(dcel)
     inside = (dcel.face_feature[face] == 0) & (feature > 0)
     return polygons(dcel, face[inside], feature[inside] - 1, len(shapes))

@@ -22,12 +22,13 @@ from dcelkit.cli.output import Output
 def neighbors(map_path: str, corners: bool, reader: Reader, output: Output) -> None:
     """List the features that share a border, with its length.
 
-    The length is in metres for longitude and latitude, else in the units of the CRS.
+    The length is in metres for longitude and latitude, else in the units of the CRS. --fields gives
+    those fields for both features.
 
     \b
     Example:
       dcelkit neighbors counties.shp -o neighbors.csv
     """
     output.destination()
-    source = reader.read(map_path, "neighbors map.shp").keeping(output.fields)
-    output.save(dcelkit.neighbors(source, corners=corners), "pairs", "csv")
+    source = reader.read(map_path, "neighbors map.shp")
+    output.save(dcelkit.neighbors(source, corners=corners, fields=output.fields), "pairs", "csv")

@@ -15,6 +15,7 @@ from dcelkit.cli.options import (
     writes_features,
 )
 from dcelkit.cli.output import Output
+from dcelkit.support.messages import note
 
 if TYPE_CHECKING:
     from dcelkit.geometry.shapes import Box
@@ -29,13 +30,18 @@ if TYPE_CHECKING:
     metavar="WHAT",
     help="faces (the default), edges or vertices.",
 )
-@click.option("--window", type=Numbers("W,S,E,N"), help="Only what meets this closed rectangle.")
+@click.option(
+    "--window", type=Numbers("W,S,E,N"), help="Only what meets this rectangle, in the map's CRS."
+)
 @click.option("--clip", is_flag=True, help="Cut the geometry to the window.")
 @click.option(
     "--same", metavar="FIELD", help="Only the connected region with the value at --start."
 )
 @click.option("--start", type=Numbers("X,Y"), help="The point to start from, in the map's CRS.")
 @click.option("--gaps", is_flag=True, help="Also report enclosed faces that no feature covers.")
+@click.option(
+    "--all", "all_features", is_flag=True, help="A row for each feature that covers a face."
+)
 @writes_features
 @reads_maps
 @runs
@@ -47,6 +53,7 @@ def traverse(
     same: str | None,
     start: tuple[float, float] | None,
     gaps: bool,
+    all_features: bool,
     reader: Reader,
     output: Output,
 ) -> None:
@@ -64,23 +71,40 @@ def traverse(
         raise usage_error(
             "--same needs --start.", "traverse map.shp --same state --start -97.7,30.3"
         )
-    if window and (window[0] > window[2] or window[1] > window[3]):
-        raise usage_error(
-            "--window is inside out: give W,S,E,N.", "traverse map.shp --window 0,0,10,10"
-        )
+    if window and window[1] > window[3]:
+        raise _inside_out()
     from dcelkit.formats.delimited.arcs import table_with_arcs
 
     output.destination()
     if table := table_with_arcs(map_path):
         from dcelkit.cli.curves import read_arcs, save_arcs
 
-        arcs = read_arcs(table, map_path, clip, reader, output)
+        if window and window[0] > window[2]:
+            raise _inside_out()
+        arcs = read_arcs(table, map_path, clip, all_features, reader, output)
         rows = arcs.traverse(
             report=report, window=window, same=same, start=start, gaps=gaps, fields=output.fields
         )
         return save_arcs(rows, report, output)
     source = reader.read(map_path, "traverse map.shp").keeping(output.fields)
+    if window and window[0] > window[2] and not (source.crs and source.crs.is_geographic):
+        raise _inside_out()
+    if output.fields and report != "faces":
+        note(f"--fields changes nothing, since {report} have no attributes. `borders` gives them")
     found = dcelkit.traverse(
-        source, report=report, window=window, clip=clip, same=same, start=start, gaps=gaps
+        source,
+        report=report,
+        window=window,
+        clip=clip,
+        same=same,
+        start=start,
+        gaps=gaps,
+        all_features=all_features,
     )
     return output.save(found, report)
+
+
+def _inside_out() -> click.UsageError:
+    return usage_error(
+        "--window is inside out: give W,S,E,N.", "traverse map.shp --window 0,0,10,10"
+    )
