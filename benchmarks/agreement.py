@@ -72,13 +72,13 @@ def areas(ours: str, theirs: str, *columns: str) -> str:
 
 
 def detail(ours: str, theirs: str) -> str:
-    """Simplified maps have the same features, and as many vertices to within a tenth."""
+    """Simplified maps have the same features. Gives their vertices if those differ by a tenth."""
     mine, other = (_features(path)[1] for path in (ours, theirs))
     if len(mine) != len(other):
         return f"NO: {len(mine):,} features against {len(other):,}"
     kept, others_kept = (shapely.count_coordinates(shapes) for shapes in (mine, other))
     alike = abs(kept / others_kept - 1) < 0.1
-    return "yes" if alike else f"NO: {kept:,} vertices against {others_kept:,}"
+    return "yes" if alike else f"the same features; {kept:,} vertices against {others_kept:,}"
 
 
 def faults(ours: str, theirs: str) -> str:

@@ -1,7 +1,7 @@
-from libc.math cimport INFINITY, nextafter
+from libc.math cimport INFINITY, fabs, nextafter
 
 from dcelkit.geometry.exact cimport Number, gap, mark, minus, number, plus, ratio, release, times
-from dcelkit.geometry.predicates cimport exact_cross
+from dcelkit.geometry.predicates cimport PRODUCT_ERROR, UNDERFLOW, exact_cross
 
 cimport cython
 
@@ -14,5 +14,10 @@ cdef class Crossing:
     cpdef void find(
         self, double ax, double ay, double bx, double by, double cx, double cy, double dx, double dy
     ) noexcept nogil
+    cdef bint estimate(
+        self, double ax, double ay, double bx, double by, double cx, double cy, double dx, double dy
+    ) noexcept nogil
+    @cython.locals(is_certain=cython.bint)
+    cdef inline double rounded_sum(self, double start, double way, double error) noexcept nogil
     cdef double nearest(self, Number numerator, Number denominator) noexcept nogil
     cpdef int compare(self, double x, double y) noexcept nogil

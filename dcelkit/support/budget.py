@@ -6,14 +6,30 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from dcelkit.support.errors import DcelkitError
+
 PROC = Path("/proc")
 CGROUPS = Path("/sys/fs/cgroup")
+
+
+class TooLargeError(DcelkitError, MemoryError):
+    """A job was not begun, or not finished, because it cannot fit in memory."""
 
 
 def available_memory() -> int | None:
     """Bytes left under the tightest of the machine, its cgroups and ulimit; None if none tells."""
     left = min([*_on_machine(), *_in_cgroups(), *_under_ulimit()], default=None)
     return None if left is None else max(left, 0)
+
+
+def require_memory(needed: float, job: str, remedy: str) -> None:
+    """Refuse a job that needs more bytes than are left."""
+    left = available_memory()
+    if left is not None and needed > left:
+        raise TooLargeError(
+            f"{job} needs at least {spelled_size(needed)} of memory, "
+            f"and {spelled_size(left)} is free. {remedy}"
+        )
 
 
 def spelled_size(size: float) -> str:

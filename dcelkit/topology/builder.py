@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dcelkit.geometry.shapes import SHELL, Shapes, bounds_of
+from dcelkit.support.budget import require_memory
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import plural, stage, warn
 from dcelkit.topology.covering import cover_faces
@@ -13,10 +14,12 @@ from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.linking import Linker
 from dcelkit.topology.noding import find_contacts, node
-from dcelkit.topology.snapping import round_graph, snap_graph
+from dcelkit.topology.snapping import round_graph, snap_shapes
 from dcelkit.topology.tolerance import EXACT, Tolerance
+from dcelkit.topology.vertices import merge_points
 
 MOST_POINTS = 500_000_000  # leaves int32 room for half-edges and crossings
+BYTES_PER_POINT = 30  # at the least, in a coverage
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +42,18 @@ def build_dcel(shapes: Shapes, tolerance: Tolerance = EXACT) -> Dcel:
 def arrange(shapes: Shapes, tolerance: Tolerance = EXACT) -> Arrangement:
     if len(shapes.xy) > MOST_POINTS:
         raise InputError(f"{len(shapes.xy):,} vertices are more than the limit, {MOST_POINTS:,}")
+    if len(shapes.xy) > 1_000_000:
+        job = f"a map of {len(shapes.xy):,} vertices"
+        require_memory(len(shapes.xy) * BYTES_PER_POINT, job, "Choose fewer features with --where")
     with stage("merging vertices and segments"):
+        if tolerance.snap:
+            shapes = snap_shapes(shapes, tolerance.snap)
         graph = Graph.of_shapes(shapes)
     with stage("noding"):
-        if tolerance.snap:
-            graph = snap_graph(graph, shapes.xy, tolerance.snap)
         graph, edge_below = node(graph)
         if tolerance.precision is not None:
             graph, edge_below = node(round_graph(graph, tolerance.precision), tolerance.precision)
-    with stage("linking and labelling faces"):
-        dcel = _linked(graph, edge_below, shapes)
+    dcel = _linked(graph, edge_below, shapes)
     if tolerance != EXACT:
         with_rings = shapes.path_feature()[shapes.path_kind == SHELL]
         if lost := len(
@@ -68,9 +73,18 @@ def enclosed_by(dcel: Dcel, half_edges: np.ndarray, feature: np.ndarray, count: 
     return _linked(graph, find_contacts(graph)[1].edge_below, one_shell_each)
 
 
+def bounded_by(ends: np.ndarray, feature: np.ndarray, count: int) -> Dcel:
+    """The map of `count` features, each the area that its (n, 2, 2) edges wind around."""
+    xy, vertex = merge_points(ends.reshape(-1, 2))
+    source, target = vertex.reshape(-1, 2).T.copy()
+    graph = Graph.of_segments(xy, source, target, 2 * feature.astype(np.int32), Labels(count))
+    return _linked(*node(graph), Shapes.uniform(np.zeros((count, 1, 2)), SHELL))
+
+
 def _linked(graph: Graph, edge_below: np.ndarray, shapes: Shapes) -> Dcel:
     """Of `shapes`, this needs only the kind and the feature of each path."""
-    links = Linker(graph, edge_below).run()
+    with stage("linking faces", len(graph.xy)) as progress:
+        links = Linker(graph, edge_below).run(progress)
     # A face's first half-edge runs eastward from its leftmost corner, over an earlier face.
     entry = links["cycle_edge"][links["face_cycle"][1:-1]]
     parent = np.append(np.int32(0), links["cycle_face"][links["cycle"][entry ^ 1]])

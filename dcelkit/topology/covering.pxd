@@ -14,7 +14,8 @@ cdef class Coverer:
     cdef unsigned char[::1] hole_state
     cdef IntList uses, changed
     cdef SetMaker sets
-    cdef int walk(self) except -1 nogil
+    @cython.locals(visited=cython.int)
+    cdef int walk(self, progress) except -1 nogil
     @cython.locals(was_inside=cython.bint, covered=cython.bint, covers=cython.bint)
     cdef int cross(self, int label) except -1 nogil
     cdef void note_holes(self) noexcept nogil

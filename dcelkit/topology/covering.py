@@ -8,6 +8,7 @@ import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, LINE, Shapes
 from dcelkit.support.lists import IntList
+from dcelkit.support.messages import Stage, stage
 from dcelkit.topology.feature_sets import SetMaker
 from dcelkit.topology.labels import Labels
 
@@ -63,8 +64,8 @@ class Coverer:
 
     def run(self) -> np.ndarray:
         """Cover the faces, and give a mask of the holes that lie wholly outside their shells."""
-        with cython.nogil:
-            self.walk()
+        with stage("labelling faces", self.parent.shape[0]) as progress, cython.nogil:
+            self.walk(progress)
         return np.asarray(self.hole_state) == 1
 
     def arrays(self) -> dict[str, np.ndarray]:
@@ -74,12 +75,17 @@ class Coverer:
             "cover_nodes": self.sets.nodes.array().reshape(-1, 4),
         }
 
-    def walk(self) -> int:
+    def walk(self, progress: Stage) -> int:
         for face in range(self.parent.shape[0] - 1, 0, -1):
             self.sibling[face] = self.first_child[self.parent[face]]
             self.first_child[self.parent[face]] = face
         face = self.first_child[0]
+        visited = 0
         while face:
+            visited += 1
+            if not visited & 0xFFFF:
+                with cython.gil:
+                    progress.done = visited
             self.cross(self.entry_label[face])
             self.note_holes()
             self.face_cover[face] = self.update_cover(self.face_cover[self.parent[face]])

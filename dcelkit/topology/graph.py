@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
+from dcelkit.topology.cuts import order_along, renumbered_ends
 from dcelkit.topology.labels import Labels
+from dcelkit.topology.runs import RunMerger
 from dcelkit.topology.segments import SegmentMerger
 from dcelkit.topology.vertices import merge_points, merge_vertices
 
@@ -38,21 +40,26 @@ class Graph:
         return Graph(xy, first_edge, low, high, label, labels)
 
     @staticmethod
-    def of_shapes(shapes: Shapes) -> "Graph":
-        xy, vertex = merge_points(shapes.xy)
-        paths = len(shapes.path_kind)
-        label = np.repeat(np.arange(0, 2 * paths, 2, dtype=np.int32), np.diff(shapes.path_start))
-        label[shapes.path_start[1:] - 1] = -1  # no segment joins one path to the next
-        return Graph.of_segments(xy, vertex[:-1], vertex[1:], label[:-1], Labels(paths))
+    def unlabelled(xy: np.ndarray, source: np.ndarray, target: np.ndarray) -> "Graph":
+        return Graph.of_segments(xy, source, target, np.zeros_like(source), Labels(1))
+
+    @staticmethod
+    def of_shapes(shapes: Shapes, by_segment: bool = False) -> "Graph":
+        """With `by_segment`, each segment is a path of its own, numbered as its first point is."""
+        count = len(shapes.xy) if by_segment else len(shapes.path_kind)
+        label, labels = np.arange(0, 2 * count, 2, dtype=np.int32), Labels(count)
+        if not by_segment:
+            label = np.repeat(label, np.diff(shapes.path_start))
+        points, label = RunMerger(shapes, label, labels).run()
+        xy, vertex = merge_points(points)
+        del points
+        merger = SegmentMerger(xy, vertex[:-1], vertex[1:], label[:-1], labels)
+        first_edge, low, high, label = merger.run(sort_sums=not by_segment)
+        return Graph(xy, first_edge, low, high, label, labels)
 
     def moved(self, xy: np.ndarray) -> "Graph":
         """With each vertex at its row of `xy`. Edges that shrink to a point vanish."""
         xy, vertex = merge_points(xy)
-        return Graph.of_segments(xy, vertex[self.low], vertex[self.high], self.label, self.labels)
-
-    def with_vertex(self, point: np.ndarray) -> "Graph":
-        """With one more vertex, which has no edges. Edges keep their ids."""
-        xy, vertex, _ = merge_vertices(self.xy, point.reshape(1, 2))
         return Graph.of_segments(xy, vertex[self.low], vertex[self.high], self.label, self.labels)
 
     def without_lone_vertices(self) -> tuple["Graph", np.ndarray | slice]:
@@ -70,7 +77,7 @@ class Graph:
         """With edge edges[i] led through points[i], which lies on it or close to it."""
         if not len(edges):
             return self
-        order = self._order_along(edges, points)
+        order = order_along(self.xy, self.low, self.high, edges, points)
         edges = edges[order]
         added, point_vertex = merge_points(points[order])
         xy, old_id, added_id = merge_vertices(self.xy, added)
@@ -79,16 +86,9 @@ class Graph:
         is_first = np.roll(is_last, 1)
 
         # A split edge keeps its first piece; a new segment starts at each point.
-        source = np.concatenate([old_id.take(self.low), via])
-        target = np.concatenate([old_id.take(self.high), np.roll(via, -1)])
+        source = renumbered_ends(self.low, old_id, via)
+        target = renumbered_ends(self.high, old_id, np.roll(via, -1))
         target[len(self.low) + np.flatnonzero(is_last)] = target[edges[is_last]]
         target[edges[is_first]] = via[is_first]
         label = np.concatenate([self.label, self.label[edges]])
         return Graph.of_segments(xy, source, target, label, self.labels)
-
-    def _order_along(self, edges: np.ndarray, points: np.ndarray) -> np.ndarray:
-        # Rounding is monotone in each coordinate, so crossings keep their true order.
-        step = self.xy[self.high[edges]] - self.xy[self.low[edges]]
-        x, y = points[:, 0], np.where(step[:, 1] < 0, -points[:, 1], points[:, 1])
-        steep = np.abs(step[:, 1]) > step[:, 0]
-        return np.lexsort((np.where(steep, x, y), np.where(steep, y, x), edges))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dcelkit.support.lists import IntList
+from dcelkit.support.sorting import Order
 
 
 class Labels:
@@ -15,7 +16,8 @@ class Labels:
     def __init__(self, path_count: int) -> None:
         self.path_count = path_count
         self.terms = IntList()
-        self.stack = IntList()
+        self.stack, self.uses = IntList(), IntList()
+        self.order = Order(self.uses.array())
         # Two neighbours share many edges: remembering recent sums keeps `terms` short.
         self.recent = np.full(1 << min(path_count.bit_length() + 3, 18), -1, np.int32)
 
@@ -41,6 +43,17 @@ class Labels:
                 self.stack.push(self.terms.items[at] ^ (label & 1))
                 self.stack.push(self.terms.items[at + 1] ^ (label & 1))
         return 0
+
+    def sorted(self, label: int) -> int:
+        """The same sum, made by adding its paths in ascending order."""
+        self.uses.size = 0
+        self.expand(label, self.uses)
+        self.order.items = self.uses.items
+        self.order.sort(0, self.uses.size)
+        label = self.uses.items[0]
+        for use in range(1, self.uses.size):
+            label = self.add(label, self.uses.items[use])
+        return label
 
     def paths(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Pairs of a position in `labels` and a path of that label, as two arrays."""

@@ -4,6 +4,7 @@ import cython
 import numpy as np
 
 from dcelkit.support.lists import IntList
+from dcelkit.support.messages import Stage
 from dcelkit.support.partition import Partition
 from dcelkit.support.ragged import group_by
 from dcelkit.support.sorting import Order
@@ -53,11 +54,14 @@ class Linker:
         self.strands = Partition()
         self.strand_edge, self.cycle_edge, self.cycle_face = IntList(), IntList(), IntList()
 
-    def run(self) -> dict[str, np.ndarray]:
-        """The arrays of a Dcel that say how things connect."""
+    def run(self, progress: Stage | None = None) -> dict[str, np.ndarray]:
+        """The arrays of a Dcel that say how things connect. `progress` counts the vertices."""
         with cython.nogil:
             for vertex in range(self.arrival.shape[0]):
                 self.link_vertex(vertex)
+                if not vertex & 0xFFFF and progress is not None:
+                    with cython.gil:
+                        progress.done = vertex
         strand_cycle = np.empty(self.strand_edge.size, np.int32)
         faces = self.find_cycles(strand_cycle)
         face_cycle, by_face = group_by(self.cycle_face.array(), faces)

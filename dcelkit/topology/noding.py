@@ -1,16 +1,13 @@
 """Making a graph planar: split edges where they meet, until a sweep finds nothing to split."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dcelkit.support.errors import TopologyError
 from dcelkit.support.messages import statistic
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import distinct_rows
-from dcelkit.support.threads import over_ranges
+from dcelkit.topology.contacts import Contacts, sweep_graph
 from dcelkit.topology.graph import Graph
-from dcelkit.topology.sweep import Sweep
 
 # Rounding a crossing bends both edges, which can make new crossings. After the first round, an
 # edge that crosses another within reach of that one's end is led through the end. From
@@ -19,34 +16,21 @@ from dcelkit.topology.sweep import Sweep
 MERGE_ROUND = 6
 LAST_ROUND = MERGE_ROUND + 2 * 56
 SPECK = 1e-140
+STAR_ROUNDS = 100  # each finds one of the stars that lie straight above each other
 
 
-@dataclass(frozen=True, eq=False)
-class Contacts:
-    """What a sweep found; see `Sweep`. touches, crossings and points have two columns."""
+def find_contacts(graph: Graph, decimals: int | None = None) -> tuple[Graph, Contacts]:
+    """Sweep the graph. It comes back as it was, unless it had stars to gather."""
+    for _ in range(STAR_ROUNDS):
+        contacts = sweep_graph(graph)
+        if not len(contacts.stars):
+            return graph, contacts
+        from dcelkit.topology.stars import gather_stars
 
-    edge_below: np.ndarray
-    touches: np.ndarray
-    crossings: np.ndarray
-    points: np.ndarray
-
-    def __bool__(self) -> bool:
-        return bool(len(self.touches) or len(self.crossings))
-
-
-def find_contacts(graph: Graph) -> tuple[Graph, Contacts]:
-    """Sweep the graph. It comes back with the same edges, and perhaps vertices at crossings."""
-    edge_below = np.empty(len(graph.xy), np.int32)
-    strips = over_ranges(lambda a, b: Sweep(graph, a, b, edge_below).run(), len(graph.xy))
-    for strip in strips:
-        if strip.met_star:
-            return find_contacts(graph.with_vertex(strip.points.array()[-2:]))
-    return graph, Contacts(
-        edge_below,
-        np.concatenate([strip.touches.array() for strip in strips]).reshape(-1, 2),
-        np.concatenate([strip.crossings.array() for strip in strips]).reshape(-1, 2),
-        np.concatenate([strip.points.array() for strip in strips]).reshape(-1, 2),
-    )
+        before, graph = graph, gather_stars(graph, contacts.stars, decimals)
+        if graph is before:
+            break
+    return graph, sweep_graph(graph, stop_at_stars=False)
 
 
 def node(graph: Graph, decimals: int | None = None) -> tuple[Graph, np.ndarray]:
@@ -56,7 +40,7 @@ def node(graph: Graph, decimals: int | None = None) -> tuple[Graph, np.ndarray]:
     """
     given = graph.xy
     for round_number in range(LAST_ROUND):
-        graph, contacts = find_contacts(graph)
+        graph, contacts = find_contacts(graph, decimals)
         if not contacts:
             statistic("noding sweeps", round_number + 1)
             graph, kept = graph.without_lone_vertices()

@@ -20,5 +20,7 @@ cdef class SegmentMerger:
     cdef int[:, ::1] segments
     cdef SlopeOrder order
     cdef Labels labels
+    cdef int first_sum
     cdef void bucket(self) noexcept nogil
+    @cython.locals(i=cython.Py_ssize_t, is_unsorted=cython.bint)
     cdef Py_ssize_t merge(self) except -1 nogil

@@ -50,8 +50,12 @@ class SegmentMerger:
         self.edge_label = np.empty(count, np.int32)
         self.order = SlopeOrder(np.empty(count, np.int32), xy, np.asarray(self.segments)[:, 0])
 
-    def run(self) -> tuple[np.ndarray, ...]:
-        """`first_edge`, `low`, `high` and `label`, as a Graph holds them."""
+    def run(self, sort_sums: bool = False) -> tuple[np.ndarray, ...]:
+        """`first_edge`, `low`, `high` and `label`, as a Graph holds them.
+
+        With `sort_sums`, a label lists its paths in order, whichever of them were merged earlier.
+        """
+        self.first_sum = 2 * self.labels.path_count if sort_sums else 2**31 - 1
         with cython.nogil:
             self.bucket()
             count = self.merge()
@@ -86,6 +90,13 @@ class SegmentMerger:
         last = self.first_edge[self.first_edge.shape[0] - 1] - 1
         for vertex in range(self.first_edge.shape[0] - 2):
             size = self.first_edge[vertex + 1] - start
+            if size == 1:  # most vertices lie along a border
+                self.low[count], self.high[count] = vertex, self.segments[start, 0]
+                self.edge_label[count] = self.segments[start, 1]
+                start += 1
+                count += 1
+                self.first_edge[vertex + 1] = count
+                continue
             for i in range(size):
                 self.order.items[i] = start + i
                 soon = self.segments[min(start + i + 24, last), 0]
@@ -93,14 +104,23 @@ class SegmentMerger:
             if size > 2 or (size == 2 and self.segments[start, 0] != self.segments[start + 1, 0]):
                 self.order.vertex = vertex
                 self.order.sort(0, size)
-            for i in range(size):
-                segment = self.order.items[i]
-                high, label = self.segments[segment, 0], self.segments[segment, 1]
-                if i > 0 and high == self.high[count - 1]:
-                    self.edge_label[count - 1] = self.labels.add(self.edge_label[count - 1], label)
-                else:
-                    self.low[count], self.high[count], self.edge_label[count] = vertex, high, label
-                    count += 1
+            i = 0
+            while i < size:
+                high, label = (
+                    self.segments[self.order.items[i], 0],
+                    self.segments[self.order.items[i], 1],
+                )
+                greatest = label
+                is_unsorted = False
+                i += 1
+                while i < size and self.segments[self.order.items[i], 0] == high:
+                    greatest = max(greatest, self.segments[self.order.items[i], 1])
+                    is_unsorted = greatest >= self.first_sum
+                    label = self.labels.add(label, self.segments[self.order.items[i], 1])
+                    i += 1
+                self.low[count], self.high[count] = vertex, high
+                self.edge_label[count] = self.labels.sorted(label) if is_unsorted else label
+                count += 1
             start += size
             self.first_edge[vertex + 1] = count
         return count

@@ -44,7 +44,7 @@ def led_through(shapes: Shapes, distance: float, only: np.ndarray | None = None)
     # Each is taken from its lower end, so that neighbours get the same course.
     source, target = vertex[segments], vertex[segments + 1]
     ends = np.column_stack([np.minimum(source, target), np.maximum(source, target)])
-    row, via = _pairs(xy.take(ends, 0), xy, distance)
+    row, via = points_near_edges(xy.take(ends, 0), xy, distance)
     foreign = (via != source[row]) & (via != target[row])
     row, via = row[foreign], via[foreign]
     if not len(row):
@@ -68,28 +68,6 @@ def led_through(shapes: Shapes, distance: float, only: np.ndarray | None = None)
     return replace(shapes, xy=np.insert(shapes.xy, places, point[order], 0), path_start=path_start)
 
 
-def snap_graph(graph: Graph, points: np.ndarray, distance: float) -> Graph:
-    """Join vertices, then lead edges through vertices, that are closer than `distance`.
-
-    A vertex moves at most once, onto one that comes earlier in `points`, the graph's input.
-    """
-    _, first_use = np.unique(merge_points(points)[1], return_index=True)
-    leader = np.full(len(graph.xy), -1, np.int32)
-    _gather(PointTree(graph.xy), np.argsort(first_use).astype(np.int32), distance, leader)
-    moved = np.count_nonzero(leader != np.arange(len(leader)))
-    graph = graph.moved(graph.xy[leader])
-
-    edge, vertex = _pairs(graph.xy[np.column_stack([graph.low, graph.high])], graph.xy, distance)
-    low, high, point = graph.xy[graph.low[edge]], graph.xy[graph.high[edge]], graph.xy[vertex]
-    step, offset = high - low, point - low
-    cross = np.abs(step[:, 0] * offset[:, 1] - step[:, 1] * offset[:, 0])
-    close = (cross < distance * np.hypot(*step.T)) & ((offset * step).sum(axis=1) > 0)
-    close &= ((point - high) * step).sum(axis=1) < 0
-    bent = len(np.unique(edge[close & (cross > 0)]))
-    note(f"snapping within {distance:g}: vertices moved: {moved:,}; edges bent: {bent:,}")
-    return graph.split(edge[close], point[close])
-
-
 def round_graph(graph: Graph, decimals: int) -> Graph:
     """Snap rounding of a planar graph (Hobby; Greene).
 
@@ -101,7 +79,7 @@ def round_graph(graph: Graph, decimals: int) -> Graph:
     note(f"rounding to {decimals} decimals: vertices moved: {moved:,}")
     centres, centre_of = merge_points(rounded)
     ends = np.stack([graph.xy[graph.low], graph.xy[graph.high]], axis=1)
-    edge, centre = _pairs(ends, centres, 10.0**-decimals / 2)
+    edge, centre = points_near_edges(ends, centres, 10.0**-decimals / 2)
     passed = (centre != centre_of[graph.low[edge]]) & (centre != centre_of[graph.high[edge]])
     graph = graph.split(edge[passed], centres[centre[passed]])
     return graph.moved(_rounded(graph.xy, decimals))
@@ -112,7 +90,7 @@ def _rounded(xy: np.ndarray, decimals: int) -> np.ndarray:
     return np.where(np.abs(xy) * 10.0**decimals < 2**52, xy.round(decimals) + 0.0, xy)
 
 
-def _pairs(ends: np.ndarray, points: np.ndarray, reach: float) -> np.ndarray:
+def points_near_edges(ends: np.ndarray, points: np.ndarray, reach: float) -> np.ndarray:
     """Two rows: edges, and points whose square, `reach` to every side, meets that edge."""
     pairs = IntList()
     _near_edges(PointTree(points), ends, reach, pairs)

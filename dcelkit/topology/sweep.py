@@ -6,61 +6,39 @@ at every vertex and no rounded point ever steers the sweep. Lexicographic order 
 line a little, which makes vertical edges ordinary.
 """
 
+from collections.abc import Callable
+
 import cython
 import numpy as np
 
-from dcelkit.geometry.crossing import Crossing
 from dcelkit.support.lists import FloatList, IntList
-from dcelkit.support.sorting import Order
 from dcelkit.topology.graph import Graph
+from dcelkit.topology.heights import HeightOrder
 from dcelkit.topology.segments import SlopeOrder
 from dcelkit.topology.status import Status
+from dcelkit.topology.swaps import Swaps
 
 if not cython.compiled:
-    from dcelkit.geometry.predicates import orient
+    from math import fabs
+
     from dcelkit.support.memory import prefetch
 
+    REPORT_EVERY = 100_000
 
-class HeightOrder(Order):
-    """Edges from the bottom up, on the sweep line just after `vertex`."""
+STAR_WIDTH = 2.0**-30  # of a crowd of crossings, as a share of their edges' coordinates
+GAP = 2.0**-44  # between vertices that no star spans, as a share of the map's coordinates
 
-    def __init__(self, graph: Graph, vertex: int) -> None:
-        spanning = graph.high[: graph.first_edge[vertex + 1]] > vertex
-        Order.__init__(self, np.flatnonzero(spanning).astype(np.int32))
-        self.xy, self.low, self.high = graph.xy, graph.low, graph.high
-        self.crossing = Crossing()
-        self.vertex = vertex
 
-    def side(self, edge: int, vertex: int) -> int:
-        """1, 0 or -1 as the vertex is above, on or below the edge."""
-        a, b, v = self.low[edge], self.high[edge], vertex
-        return orient(
-            self.xy[a, 0], self.xy[a, 1], self.xy[b, 0], self.xy[b, 1], self.xy[v, 0], self.xy[v, 1]
-        )
+def follows_gap(xy: np.ndarray, vertex: int) -> bool:
+    """The count for a star starts afresh at such a vertex, so a strip may start there too."""
+    size = max(-xy[0, 0], xy[xy.shape[0] - 1, 0])
+    return vertex == 0 or xy[vertex, 0] - xy[vertex - 1, 0] > GAP * size
 
-    def final_order(self, a: int, b: int) -> int:
-        """1, 0 or -1 as edge b is above, on or below edge a where the first of them ends."""
-        if self.high[b] < self.high[a]:
-            return self.side(a, self.high[b])
-        return -self.side(b, self.high[a])
 
-    def cross(self, a: int, b: int) -> None:
-        p, q, r, s = self.low[a], self.high[a], self.low[b], self.high[b]
-        px, py, qx, qy = self.xy[p, 0], self.xy[p, 1], self.xy[q, 0], self.xy[q, 1]
-        rx, ry, sx, sy = self.xy[r, 0], self.xy[r, 1], self.xy[s, 0], self.xy[s, 1]
-        self.crossing.find(px, py, qx, qy, rx, ry, sx, sy)
-
-    def before(self, a: int, b: int) -> bool:
-        if self.low[b] > self.low[a]:
-            first = self.side(a, self.low[b])
-        else:
-            first = -self.side(b, self.low[a])
-        last = self.final_order(a, b)
-        if first * last >= 0:
-            return first + last > 0
-        self.cross(a, b)
-        is_ahead = self.crossing.compare(self.xy[self.vertex, 0], self.xy[self.vertex, 1])
-        return (first if is_ahead > 0 else last) > 0
+def next_gap(xy: np.ndarray, vertex: int) -> int:
+    while vertex < xy.shape[0] and not follows_gap(xy, vertex):
+        vertex += 1
+    return vertex
 
 
 class Sweep:
@@ -69,11 +47,18 @@ class Sweep:
     edge_below  filled in for each vertex: the edge that passes directly below it, or -1
     touches     pairs of an edge and a vertex that lies inside it
     crossings   pairs of edges that cross away from any vertex; `points` has x and y for each
-    met_star    the sweep gave up, because very many edges cross exactly at the last of `points`.
-                With a vertex there, they cost linear time instead of quadratic.
+    star        if it stopped early: two of very many edges that cross in almost one point
+    report      is called now and then, with the vertices passed and the crossings found since
     """
 
-    def __init__(self, graph: Graph, start: int, stop: int, edge_below: np.ndarray) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        start: int,
+        stop: int,
+        edge_below: np.ndarray,
+        report: Callable[[int, int], None] = lambda vertices, crossings: None,
+    ) -> None:
         self.xy, self.first_edge = graph.xy, graph.first_edge
         self.low, self.high = graph.low, graph.high
         self.start, self.stop, self.edge_below = start, stop, edge_below
@@ -82,28 +67,40 @@ class Sweep:
         self.edge = np.empty(edges + 1, np.int32)  # of each node
         self.edge[0] = -1
         self.y_range = np.empty((edges + 1, 2))  # of each node's edge
-        # For each vertex of the strip: a node whose edge ends there, and its first swap.
-        self.arriving = np.zeros(stop - start, np.int32)
-        self.due = np.zeros(stop - start, np.int32)
-        # A swap is four numbers: the lower node, the two edges, and the next swap due, or 0.
-        self.swaps, self.swap_points = IntList(), FloatList()
+        # Both count vertices from `start`. `arriving` has a node whose edge ends there.
+        self.arriving, self.swaps = np.zeros(stop - start, np.int32), Swaps(stop - start)
         self.heights = HeightOrder(graph, start - 1)
         self.slopes = SlopeOrder(np.empty(edges, np.int32), graph.xy, graph.high)
         self.touches, self.crossings, self.points = IntList(), IntList(), FloatList()
-        self.repeats = 0
-        self.met_star = False
+        self.star, self.votes = IntList(), 0
+        self.report, self.reported_vertex, self.reported_crossings = report, start, 0
 
-    def run(self) -> "Sweep":
+    def run(self, crowd: int = 0) -> "Sweep":
+        """Stops early at a `crowd` of crossings in one spot, unless that is 0. Sets `reached`."""
+        self.crowd, self.width, self.reached = crowd, STAR_WIDTH, self.stop
         with cython.nogil:
             self.enter_strip()
             for vertex in range(self.start, self.stop):
-                if self.due[vertex - self.start]:
+                if self.votes and follows_gap(self.xy, vertex):
+                    self.votes = 0
+                if self.swaps.due[vertex - self.start]:
                     self.make_swaps(vertex)
-                    if self.met_star:
+                    if self.star.size:
+                        self.reached = next_gap(self.xy, vertex + 1)
                         break
                 self.look_ahead(vertex)
-                self.pass_vertex(vertex)
+                if not self.pass_bend(vertex):
+                    self.pass_vertex(vertex)
+                if vertex - self.reported_vertex == REPORT_EVERY:
+                    self.tell(vertex)
         return self
+
+    def tell(self, vertex: int) -> int:
+        crossings = self.crossings.size // 2
+        with cython.gil:
+            self.report(vertex - self.reported_vertex, crossings - self.reported_crossings)
+        self.reported_vertex, self.reported_crossings = vertex, crossings
+        return 0
 
     def look_ahead(self, vertex: int) -> None:
         soon = self.first_edge[vertex] + 16
@@ -119,6 +116,20 @@ class Sweep:
             self.place(node, self.heights.items[rank])
             self.watch(self.status.below[node], self.start)
         return 0
+
+    def pass_bend(self, vertex: int) -> bool:
+        """A short cut, if one edge arrives, one leaves, and their neighbours are well clear."""
+        node, edge = self.arriving[vertex - self.start], self.first_edge[vertex]
+        if not node or self.first_edge[vertex + 1] != edge + 1:
+            return False
+        under, over, y = self.status.below[node], self.status.above[node], self.xy[vertex, 1]
+        if not (under and over and self.y_range[under, 1] < y < self.y_range[over, 0]):
+            return False
+        self.edge_below[vertex] = self.edge[under]
+        self.place(node, edge)
+        self.watch(under, vertex)
+        self.watch(node, vertex)
+        return True
 
     def pass_vertex(self, vertex: int) -> int:
         under = self.node_under(vertex)
@@ -210,43 +221,41 @@ class Sweep:
             else:
                 vertex = middle + 1
         if vertex < self.stop:
-            self.swaps.push(node)
-            self.swaps.push(a)
-            self.swaps.push(b)
-            self.swaps.push(self.due[vertex - self.start])
-            self.swap_points.push(self.heights.crossing.x)
-            self.swap_points.push(self.heights.crossing.y)
-            self.due[vertex - self.start] = self.swaps.size // 4
+            x, y = self.heights.crossing.x, self.heights.crossing.y
+            self.swaps.add(vertex - self.start, node, a, b, x, y)
         return 0
 
     def make_swaps(self, vertex: int) -> int:
         """Swap the neighbours that cross before the vertex. As in a bubble sort, any order does."""
-        while self.due[vertex - self.start] and not self.met_star:
-            swap = self.due[vertex - self.start] - 1
-            node = self.swaps.items[4 * swap]
-            a, b = self.swaps.items[4 * swap + 1], self.swaps.items[4 * swap + 2]
-            self.due[vertex - self.start] = self.swaps.items[4 * swap + 3]
+        self.swaps.settle(vertex - self.start, self.edge, self.status.above)
+        while not self.star.size and self.swaps.take(vertex - self.start):
+            node, a, b = self.swaps.node, self.swaps.lower, self.swaps.upper
             over = self.status.above[node]
             if self.edge[node] == a and self.edge[over] == b:
-                x, y = self.swap_points.items[2 * swap], self.swap_points.items[2 * swap + 1]
-                self.record(a, b, x, y)
+                self.record(a, b, self.swaps.x, self.swaps.y)
                 self.place(node, b)
                 self.place(over, a)
                 self.watch(self.status.below[node], vertex)
                 self.watch(over, vertex)
+                if self.crossings.size // 2 - self.reported_crossings == REPORT_EVERY:
+                    self.tell(vertex)
         return 0
 
     def record(self, a: int, b: int, x: float, y: float) -> int:
-        size = self.points.size
-        if size and self.points.items[size - 2] == x and self.points.items[size - 1] == y:
-            self.repeats += 1
-        else:
-            self.repeats = 0
-        if self.repeats > self.low.shape[0]:
-            self.heights.cross(a, b)
-            self.met_star = self.heights.crossing.compare(x, y) == 0
+        """List the crossing, and count it in a majority vote (Boyer and Moore) for a star."""
         self.crossings.push(a)
         self.crossings.push(b)
         self.points.push(x)
         self.points.push(y)
+        if not self.votes:
+            p, q = self.low[a], self.high[a]
+            size = max(
+                fabs(self.xy[p, 0]), fabs(self.xy[p, 1]), fabs(self.xy[q, 0]), fabs(self.xy[q, 1])
+            )
+            self.spot_x, self.spot_y, self.spot_width = x, y, self.width * size
+        is_near = max(fabs(x - self.spot_x), fabs(y - self.spot_y)) <= self.spot_width
+        self.votes += 1 if is_near else -1
+        if self.votes > self.crowd > 0:
+            self.star.push(a)
+            self.star.push(b)
         return 0

@@ -8,10 +8,10 @@ from dcelkit.geometry.predicates import orientations
 from dcelkit.support.errors import TopologyError
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import offsets, owners
+from dcelkit.topology.contacts import sweep_graph
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
-from dcelkit.topology.noding import find_contacts
 
 
 def validate(dcel: Dcel) -> None:
@@ -97,9 +97,7 @@ def _check_order(dcel: Dcel) -> None:
 def _check_planarity(dcel: Dcel) -> np.ndarray:
     low, high = dcel.origin[::2].copy(), dcel.origin[1::2].copy()
     first_edge = offsets(np.bincount(low, minlength=dcel.vertex_count)).astype(np.int32)
-    _, contacts = find_contacts(
-        Graph(dcel.xy, first_edge, low, high, np.zeros_like(low), Labels(1))
-    )
+    contacts = sweep_graph(Graph(dcel.xy, first_edge, low, high, np.zeros_like(low), Labels(1)))
     apart = np.ones(2 * dcel.edge_count, bool)
     apart[2 * np.append(contacts.touches[:, 0], contacts.crossings)] = False
     _require_of_half_edges(dcel, apart, "meets another edge between its ends")

@@ -17,7 +17,7 @@ cdef class VertexMerger:
     cdef uint64_t[::1] keys
     cdef int[::1] point_vertex
     cdef double[:, ::1] xy
-    cdef double west, scale
+    cdef double west, scale, span
     cdef int index_bits
     cpdef fill_keys(self, Py_ssize_t start, Py_ssize_t stop)
     cdef inline Py_ssize_t end_of_ties(self, Py_ssize_t place) noexcept nogil

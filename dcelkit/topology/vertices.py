@@ -3,7 +3,6 @@
 import cython
 import numpy as np
 
-from dcelkit.geometry.shapes import bounds_of
 from dcelkit.support.sorting import Order
 from dcelkit.support.threads import over_ranges
 
@@ -71,9 +70,10 @@ class VertexMerger:
         self.point_vertex = np.empty(len(points), np.int32)
         self.xy = np.empty((len(points), 2))
         self.index_bits = max(len(points).bit_length(), 16)
-        west, _, east, _ = bounds_of(points) or (0.0, 0.0, 0.0, 0.0)
-        self.west = west
-        self.scale = 2.0 ** (63 - self.index_bits) / max(east - self.west, 1e-200)
+        sample = points[:: 1 + len(points) // 4096, 0]
+        self.span = 2.0 ** (61 - self.index_bits)
+        self.west = sample.min()
+        self.scale = self.span / max(sample.max() - self.west, 1e-200)
 
     def run(self) -> tuple[np.ndarray, np.ndarray]:
         keys, xy = np.asarray(self.keys), np.asarray(self.xy)
@@ -91,9 +91,9 @@ class VertexMerger:
     def fill_keys(self, start: int, stop: int) -> None:
         with cython.nogil:
             for point in range(start, stop):
-                coarse = cython.cast(
-                    cython.longlong, (self.points[point, 0] - self.west) * self.scale
-                )
+                # The sample's width, and as much again on either side, can be told apart.
+                x = (self.points[point, 0] - self.west) * self.scale + self.span
+                coarse = cython.cast(cython.longlong, min(max(x, 0.0), 3 * self.span))
                 self.keys[point] = coarse << self.index_bits | point
 
     def end_of_ties(self, place: int) -> int:

@@ -63,6 +63,22 @@ def test_crossings_are_correctly_rounded(seeds, scale):
             assert excess == sign(true - Fraction(value))
 
 
+@pytest.mark.parametrize("offset", [0, 1, 100, 2.0**19, 1e7, 1e12])
+def test_crossings_of_short_edges_far_from_the_origin_are_correctly_rounded(seeds, offset):
+    """Here floating point alone mostly gives the answer."""
+    for rng in seeds(300):
+        points = offset + rng.normal(size=(4, 2)).round(rng.choice([0, 1, 16]))
+        a, b, c, d = map(rational, points)
+        if cross(c, d, a) != cross(c, d, b):
+            share = cross(c, d, a) / (cross(c, d, a) - cross(c, d, b))
+            found = Crossing()
+            found.find(*points.ravel())
+            for axis, value, excess in [(0, found.x, found.x_excess), (1, found.y, found.y_excess)]:
+                true = a[axis] + share * (b[axis] - a[axis])
+                assert abs(true - Fraction(value)) == abs(true - Fraction(float(true)))
+                assert excess == sign(true - Fraction(value))
+
+
 def celestial_key(a, b, p, window):
     if not (span := oracles.segment_meets_box(a, b, window)):
         return None

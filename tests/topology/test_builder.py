@@ -64,11 +64,10 @@ def test_the_sweep_finds_what_testing_all_pairs_finds_in_any_strips(seeds):
         cuts = np.unique([0, len(points), *rng.integers(0, len(points), 2)])
         below = np.empty(len(points), np.int32)
         strips = [Sweep(graph, a, b, below).run() for a, b in pairwise(cuts)]
-        if not any(strip.met_star for strip in strips):
-            found = np.concatenate([strip.touches.array() for strip in strips]).reshape(-1, 2)
-            assert sorted(found.tolist()) == touches
-            found = np.concatenate([strip.crossings.array() for strip in strips]).reshape(-1, 2)
-            assert sorted(np.sort(found).tolist()) == crossings
+        found = np.concatenate([strip.touches.array() for strip in strips]).reshape(-1, 2)
+        assert sorted(found.tolist()) == touches
+        found = np.concatenate([strip.crossings.array() for strip in strips]).reshape(-1, 2)
+        assert sorted(np.sort(found).tolist()) == crossings
 
 
 def test_input_vertices_come_out_bit_for_bit(seeds):
@@ -92,8 +91,8 @@ def test_any_number_of_threads_builds_the_same_arrays(monkeypatch):
 def test_lines_through_one_point_are_not_crossed_pair_by_pair():
     ends = np.column_stack([np.full(3000, 3000), np.arange(3000) - 1500])
     lines = shapely.linestrings(np.stack([ends, -ends], axis=1))
-    _, contacts = find_contacts(Graph.of_shapes(dcelkit.build(lines).layer.shapes))
-    assert (len(contacts.crossings), len(contacts.touches)) == (0, 3000)
+    graph, contacts = find_contacts(Graph.of_shapes(dcelkit.build(lines).layer.shapes))
+    assert not contacts and len(graph.low) == 6000 and [0, 0] in graph.xy.tolist()
     assert built(lines).dcel.edge_count == 6000
 
 
