@@ -15,7 +15,6 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.maps.map import Map
-from dcelkit.operations.chains.visvalingam import effective_areas
 from dcelkit.support.errors import InputError
 from dcelkit.support.threads import set_thread_count
 
@@ -114,19 +113,22 @@ def test_a_line_alone_is_that_of_douglas_and_peucker(seeds):
         assert found == line.simplify(2, preserve_topology=False)
 
 
-def test_the_heap_eliminates_as_a_plain_search_does(seeds):
-    def weight(a, at, b):
-        (ax, ay), (bx, by) = a - at, b - at
-        cosine = (ax * bx + ay * by) / np.hypot(ax, ay) / np.hypot(bx, by)
-        return abs(ax * by - ay * bx) / 2 * (1 - 0.7 * cosine)
+def test_keeping_a_share_is_as_close_as_always_taking_out_the_least_triangle(seeds):
+    def by_the_paper(xy, count):
+        while len(xy) > count:
+            (ax, ay), (bx, by) = (xy[:-2] - xy[1:-1]).T, (xy[2:] - xy[1:-1]).T
+            cosine = (ax * bx + ay * by) / np.hypot(ax, ay) / np.hypot(bx, by)
+            xy = np.delete(xy, np.argmin(abs(ax * by - ay * bx) * (1 - 0.7 * cosine)) + 1, axis=0)
+        return xy
 
-    for rng in seeds(5):
-        xy = rng.normal(size=(40, 2)).cumsum(axis=0)
-        left, order = list(range(40)), []
-        while len(left) > 2:
-            weights = [weight(*xy[left[i : i + 3]]) for i in range(len(left) - 2)]
-            order.append(left.pop(np.argmin(weights) + 1))
-        assert effective_areas(Shapes.uniform(xy[None], LINE), 0).argsort()[:-2].tolist() == order
+    x = np.arange(1002.0)
+    curves = [rng.normal(size=len(x)).cumsum() for rng in seeds(4)]
+    for y in [*curves, x**2 / 999, (999 - x) ** 3 / 1e6, 50 * np.sin(x / 40)]:
+        xy = np.column_stack([x, y])
+        ours = simplify(built([LineString(xy)]), keep=10).features.geometry.xy
+        errors = [abs(np.interp(x, *kept.T) - y).sum() for kept in (ours, by_the_paper(xy, 102))]
+        assert len(ours) == 102
+        assert errors[0] < 1.15 * errors[1]
 
 
 def test_a_zigzag_is_no_deeper_than_the_stack():
