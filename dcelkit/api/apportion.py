@@ -2,34 +2,51 @@
 
 from dataclasses import replace
 
-from dcelkit.maps.aligning import in_first_crs
-from dcelkit.maps.arguments import Fields, of_polygons, selected
-from dcelkit.maps.map import Map
+from dcelkit.maps.arguments import Fields
+from dcelkit.maps.fields import named
+from dcelkit.maps.map import Map, MapLike
 from dcelkit.support.errors import InputError
 from dcelkit.topology.tolerance import Tolerance
 
 
 def apportion(
-    source: Map,
-    target: Map,
+    source: MapLike,
+    target: MapLike,
     *,
     sum: Fields = None,
     mean: Fields = None,
+    share: Fields = None,
+    coverage: bool = False,
+    weights: MapLike | None = None,
+    weight_field: str | None = None,
     snap: float | None = None,
     precision: int | None = None,
+    densify: float = 1.0,
 ) -> Map:
     """The target's features, with counts (`sum`) and rates (`mean`) of the source, by true area.
 
     A target that no source with a value covers gets null.
-    """
-    from dcelkit.operations import apportion as operation
 
-    given, taking = in_first_crs([of_polygons(source), of_polygons(target)])
-    sums, means = (list(selected(source, fields).columns) for fields in (sum, mean))
-    if not sums and not means:
+    share         fields of categories: adds the share of the target in each, as FIELD_VALUE
+    coverage      adds the share of the target's area that the source covers
+    weights       points or polygons, such as addresses or built-up land, for values to follow
+                  instead of area. A feature without any weight goes by area.
+    weight_field  what each of them weighs; by default a point weighs 1, and land its area
+    """
+    from dcelkit.maps.pairing import of_areas, paired_layers
+    from dcelkit.operations.apportion import Carried, apportioned
+    from dcelkit.operations.pairs import find_pairs
+    from dcelkit.operations.ruler import Ruler
+
+    source, target, tolerance = of_areas(source), of_areas(target), Tolerance(snap, precision)
+    fields = [named(source, each) for each in (sum, mean, share)]
+    if not coverage and not any(each.columns for each in fields):
         raise InputError(
-            "there is nothing to apportion: name a field to sum, or to take the mean of"
+            "there is nothing to apportion: name a field to sum, or to take the mean or shares of"
         )
-    given = replace(given, table=source.source.table)
-    tolerance = Tolerance(snap, precision)
-    return Map(operation.apportion(given, taking, sums, means, tolerance), traced=True)
+    (given, taking), weighing = paired_layers(source, target, weights, weight_field, densify)
+    carried = Carried.of(given, *fields, coverage=coverage)
+    ruler = Ruler.suited_to(given.geometry.xy, given.crs)
+    pairs = find_pairs(given.geometry, taking.geometry, ruler, tolerance, weighing, carried.covered)
+    table = apportioned(pairs, given, taking, carried)
+    return Map(replace(taking, table=table, crs=given.crs, heights=None), tolerance)

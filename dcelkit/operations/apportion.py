@@ -1,83 +1,133 @@
-"""Area-weighted transfer of attributes from one layer to another."""
+"""Carrying attributes from one layer to another, by what their features share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from dcelkit.features.crs import Crs, parse_crs
 from dcelkit.features.layer import Layer
-from dcelkit.features.measure import areas
 from dcelkit.features.table import Column, Table
-from dcelkit.geometry.shapes import Shapes
-from dcelkit.globe.moving import transformer
-from dcelkit.operations.combinations import combinations, feature_spans
-from dcelkit.operations.faces import feature_polygons
+from dcelkit.operations.attributes import label, label_order, with_columns
+from dcelkit.operations.crosswalk import note_weightless
+from dcelkit.operations.pairs import AREA, WEIGHT, Pairs
 from dcelkit.operations.quantities import numbers
-from dcelkit.support.messages import note
-from dcelkit.topology.builder import build_dcel
-from dcelkit.topology.rings import trace_faces
-from dcelkit.topology.tolerance import Tolerance
+from dcelkit.support.errors import InputError
+from dcelkit.support.messages import listed, note, plural, warn
 
-# A projection counts as true to area if its scale varies less than this over the map.
-MOST_DISTORTION = 1.01
+SOURCE, TARGET = 0, 1
+SLIGHT = 0.01  # of a target: too little for a mean to rest on
+MOST_CATEGORIES = 1000
 
 
-def apportion(
-    source: Layer, target: Layer, sums: Sequence[str], means: Sequence[str], tolerance: Tolerance
-) -> Layer:
-    """The target's features, with the source's fields carried over. They share a CRS."""
-    values = {
-        field: np.array(numbers(source.table.columns[field], field, source.name), float)
-        for field in (*sums, *means)
-    }
-    dcel = build_dcel(Shapes.concatenate([source.geometry, target.geometry]), tolerance)
-    spans, every_face = feature_spans([source, target]), np.arange(dcel.face_count)
-    faces = np.flatnonzero(dcel.depths(every_face, spans[0]))
-    area = _true_areas(trace_faces(dcel, faces), source.crs)
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """The source's values, by field.
 
-    position, feature = dcel.covers(faces, within=spans[0])
-    in_target = dcel.depths(faces, spans[1]) > 0
-    whole = np.bincount(feature, area[position], len(source)).astype(float)
-    reached = np.bincount(feature, (area * in_target)[position], len(source))
-    position, (giver, taker) = combinations(dcel, spans, faces[in_target])
-    piece = area[in_target][position]
+    sums, means  float64, with NaN for null
+    shares       the names of a field's categories, and the category of each feature
+    """
 
-    def gathered(weights: np.ndarray, given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each target, the weighted sum of what it is given, and the sum of those weights."""
-        weights = np.where(np.isnan(given), 0, weights)
-        weighted = np.bincount(taker, weights * np.nan_to_num(given), len(target))
-        return weighted.astype(float), np.bincount(taker, weights, len(target))
+    sums: dict[str, np.ndarray]
+    means: dict[str, np.ndarray]
+    shares: dict[str, tuple[list[str], np.ndarray]]
+    coverage: bool
 
-    columns = []
-    whole[whole == 0] = np.inf  # a source without area gives nothing
-    for field in sums:
-        received, weight = gathered(piece / whole[giver], values[field][giver])
-        columns.append((field, Column("real", received, weight == 0)))
-        present = np.nan_to_num(values[field])
-        note(
-            f"{field}: in {math.fsum(present):.12g}, out {math.fsum(received):.12g}, "
-            f"unallocated {math.fsum(present * (1 - reached / whole)):.12g}"
+    @staticmethod
+    def of(source: Layer, sums: Table, means: Table, shares: Table, *, coverage: bool) -> "Carried":
+        def values(table: Table) -> dict[str, np.ndarray]:
+            return {
+                field: np.array(numbers(column, field, source.name, source.ids), float)
+                for field, column in table.columns.items()
+            }
+
+        kinds = {name: _categories(each, name, source) for name, each in shares.columns.items()}
+        return Carried(values(sums), values(means), kinds, coverage)
+
+    @property
+    def covered(self) -> list[int]:
+        """For `find_pairs`."""
+        return [SOURCE] * bool(self.sums) + [TARGET] * bool(self.coverage or self.shares)
+
+
+def apportioned(pairs: Pairs, source: Layer, target: Layer, carried: Carried) -> Table:
+    """The target's attributes, and then what it receives. The source is the pairs' first layer."""
+    if carried.sums:
+        note_weightless(pairs, SOURCE, source)
+    if carried.means or carried.shares:
+        note_weightless(pairs, TARGET, target)
+    columns = [(field, _sum(pairs, field, each)) for field, each in carried.sums.items()]
+    columns += [(field, _mean(pairs, field, each, target)) for field, each in carried.means.items()]
+    for field, (names, category) in carried.shares.items():
+        columns += zip((f"{field}_{name}" for name in names), _shares(pairs, category), strict=True)
+    sizes = pairs.sizes[TARGET]
+    if carried.shares:
+        counted = _received(pairs, pairs.shared[AREA])
+        if len(rows := np.flatnonzero(counted > sizes.covered[AREA] + sizes.whole[AREA] * 1e-4)):
+            warn(
+                f"{source.name}: its features overlap, and shares count an overlap for each, in "
+                f"{plural(len(rows), 'target')}: {listed(target.file_ids(rows))}. Run `clean` first."
+            )
+    if carried.coverage:
+        share = _ratio(sizes.covered[AREA], sizes.whole[AREA]).clip(max=1)
+        columns.append(("coverage", Column("real", share)))
+    if len(source) and len(target) and not pairs.rows.size:
+        warn(f"{source.name} and {target.name} share no area. Check their CRS with `info`.")
+    return with_columns(target.table, columns)
+
+
+def _received(pairs: Pairs, amounts: np.ndarray) -> np.ndarray:
+    """For each target, the sum over its pairs."""
+    count = pairs.sizes[TARGET].whole.shape[1]
+    return np.bincount(pairs.rows[TARGET], amounts, count).astype(float)
+
+
+def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0)
+
+
+def _sum(pairs: Pairs, field: str, values: np.ndarray) -> Column:
+    present, giver, sizes = np.nan_to_num(values), pairs.rows[SOURCE], pairs.sizes[SOURCE]
+    received = _received(pairs, pairs.shares(SOURCE) * present[giver])
+    left = math.fsum(present * (1 - sizes.shares(sizes.covered)))
+    note(
+        f"{field}: in {math.fsum(present):.12g}, out {math.fsum(received):.12g}, "
+        f"unallocated {left:.12g}"
+    )
+    return Column("real", received, _received(pairs, ~np.isnan(values)[giver]) == 0)
+
+
+def _mean(pairs: Pairs, field: str, values: np.ndarray, target: Layer) -> Column:
+    given = values[pairs.rows[SOURCE]]
+    shared = np.where(np.isnan(given), 0, pairs.shared)
+    basis = np.array([_received(pairs, row) for row in shared])
+    has_weight = basis[WEIGHT] > 0
+    weights = np.where(has_weight[pairs.rows[TARGET]], shared[WEIGHT], shared[AREA])
+    mean = _ratio(_received(pairs, weights * np.nan_to_num(given)), _received(pairs, weights))
+    whole = pairs.sizes[TARGET].whole
+    rests_on = np.where(has_weight, *(_ratio(basis[row], whole[row]) for row in (WEIGHT, AREA)))
+    if len(rows := np.flatnonzero((basis[AREA] > 0) & (rests_on < SLIGHT))):
+        warn(
+            f"{target.name}: the mean of {field!r} rests on under {SLIGHT:.0%} of "
+            f"{plural(len(rows), 'feature')}: {listed(target.file_ids(rows))}. See --coverage."
         )
-    for field in means:
-        received, weight = gathered(piece, values[field][giver])
-        columns.append((field, Column("real", received / np.where(weight, weight, 1), weight == 0)))
-    shapes = feature_polygons(dcel, len(target), len(source))
-    return Layer(shapes, target.table.beside(Table(columns, len(target))), source.crs, target.name)
+    return Column("real", mean, basis[AREA] == 0)
 
 
-def _true_areas(shapes: Shapes, crs: Crs | None) -> np.ndarray:
-    if crs is None or crs.is_geographic or not len(shapes.xy) or not crs.to_pyproj().is_projected:
-        return areas(shapes, crs)
-    import pyproj
+def _shares(pairs: Pairs, category: np.ndarray) -> Iterator[Column]:
+    shares, given = pairs.shares(TARGET), category[pairs.rows[SOURCE]]
+    is_missed = _received(pairs, pairs.shared[AREA]) == 0
+    for each in range(category.max(initial=-1) + 1):
+        yield Column("real", _received(pairs, shares * (given == each)), is_missed)
 
-    geographic = parse_crs(crs.to_pyproj().geodetic_crs)
-    to_geographic = transformer(crs, geographic)
-    sample = to_geographic(shapes.xy[:: 1 + len(shapes.xy) // 1000])
-    scale = np.asarray(pyproj.Proj(crs.to_pyproj()).get_factors(*sample.T).areal_scale)
-    if scale.max() > MOST_DISTORTION * scale.min():
-        xy = to_geographic(shapes.xy)
-        if np.isfinite(xy).all():
-            note(f"{crs.label()} distorts area here, so areas are measured on the ellipsoid")
-            return areas(shapes.moved_to(xy), geographic)
-    return areas(shapes, crs)
+
+def _categories(column: Column, field: str, source: Layer) -> tuple[list[str], np.ndarray]:
+    labels = [label(value) for value in column.tolist()]
+    names = sorted(set(labels), key=label_order)
+    if len(names) > MOST_CATEGORIES:
+        raise InputError(
+            f"{source.name}: --share makes a column of each value, and {field!r} has "
+            f"{len(names):,}. Choose a field with up to {MOST_CATEGORIES:,}, or use `crosswalk`."
+        )
+    number = {name: place for place, name in enumerate(names)}
+    return [name or "null" for name in names], np.array([number[each] for each in labels], int)

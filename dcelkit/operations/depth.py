@@ -91,4 +91,4 @@ def _overlaps(shapes: Shapes, paths: np.ndarray, a: np.ndarray, b: np.ndarray) -
     around = (np.bincount(path[before], along > 0, len(paths)) % 2 > 0) & ~crosses
     kind = shapes.path_kind[paths]
     depth = np.count_nonzero(around & (kind == SHELL)) - np.count_nonzero(around & (kind == HOLE))
-    return int(np.count_nonzero(crosses) + max(depth, 0))
+    return int(np.count_nonzero(crosses)) + max(int(depth), 0)

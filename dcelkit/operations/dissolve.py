@@ -1,29 +1,103 @@
-"""Dissolve: regroup faces by their features' attributes."""
+"""Dissolve: the groups of features that agree in some fields, and their attributes."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
+from datetime import UTC, datetime
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
+from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table, value_key
-from dcelkit.geometry.shapes import Shapes
-from dcelkit.operations.faces import unions
-from dcelkit.operations.quantities import total
+from dcelkit.operations.attributes import with_columns
+from dcelkit.operations.quantities import numbers, total
+from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note, warn
 from dcelkit.support.ragged import group_by
-from dcelkit.topology.dcel import Dcel
+
+# The id columns of results that repeat a feature's attributes, also as a shapefile cuts them.
+_IDS = re.compile(r"feature_id(_\d+)*|feature__?\d+", re.IGNORECASE)
 
 
-def dissolve(
-    dcel: Dcel, by: Table, sums: Mapping[str, Sequence[int | float | None]]
-) -> tuple[Shapes, Table]:
-    """A feature for each distinct row of `by`, in order of first appearance."""
-    groups: dict[Hashable, int] = {}
-    keys = (tuple(map(value_key, record.values())) for record in by.records())
-    group = np.array([groups.setdefault(key, len(groups)) for key in keys], np.int64)
-    start, members = group_by(group, len(groups))
-    rows = [row.tolist() for row in np.split(members, start[1:])[:-1]]
-    totals = {
-        name: Column.of([total([values[feature] for feature in row]) for row in rows])
-        for name, values in sums.items()
-    }
-    shapes = unions(dcel, group, len(groups))
-    return shapes, by.take(members[start[:-1]]).beside(Table(totals, len(groups)))
+def groups(by: Table) -> np.ndarray:
+    """The group of each row: one for each distinct row, in order of first appearance."""
+    if not by.columns:
+        return np.zeros(len(by), np.int64)
+    found: dict[Hashable, int] = {}
+    keys = zip(*(map(value_key, column.tolist()) for column in by.columns.values()), strict=True)
+    return np.array([found.setdefault(key, len(found)) for key in keys], np.int64)
+
+
+def summary(
+    layer: Layer, group: np.ndarray, by: Table, count: bool, statistics: Mapping[str, Table]
+) -> Table:
+    """A row for each group. `statistics` has the fields for 'sum', 'mean', 'min', 'max', 'first'."""
+    start, members = group_by(group, 0)
+    rows = [members[first:stop].tolist() for first, stop in pairwise(start.tolist())]
+    columns = [("count", Column("integer", np.diff(start)))] if count else []
+    for statistic, fields in statistics.items():
+        for field, column in fields.columns.items():
+            if statistic in ("sum", "mean"):
+                values = numbers(column, field, layer.name, layer.ids)
+                add = total if statistic == "sum" else _mean
+                found = Column.of([add([values[row] for row in own]) for own in rows])
+                if statistic == "sum":
+                    _warn_of_repeats(layer, field, values)
+            else:
+                found = column.take(_chosen(statistic, _keys(statistic, layer, field), rows))
+            columns.append((field if statistic == "sum" else f"{field}_{statistic}", found))
+    return with_columns(by.take(members[start[:-1]]), columns)
+
+
+def _mean(values: list[int | float | None]) -> float | None:
+    added = total(values)
+    return None if added is None else added / (len(values) - values.count(None))
+
+
+def _keys(statistic: str, layer: Layer, field: str) -> Sequence[Any]:
+    """What a field's values are compared by; None where there is no value."""
+    column = layer.table.columns[field]
+    values = [None if value == "" or value != value else value for value in column.tolist()]
+    if statistic == "first" or column.kind in ("date", "time"):
+        return values
+    if column.kind == "datetime":  # they may be in several zones
+        moments = [value and datetime.fromisoformat(value) for value in values]
+        return [each and each.replace(tzinfo=each.tzinfo or UTC) for each in moments]
+    try:
+        return numbers(column, field, layer.name, layer.ids)
+    except InputError:
+        if column.kind != "text":
+            raise
+    if any(value and value.replace(".", "", 1).isdecimal() for value in values):
+        note(f"{layer.name}: field {field!r} is compared as text, since not all of it is numbers")
+    return values
+
+
+def _chosen(statistic: str, keys: Sequence[Any], rows: list[list[int]]) -> np.ndarray:
+    """Of each group's rows, that with the least, the greatest or the first value; -1 for none."""
+    pick, key = (
+        max if statistic == "max" else min,
+        None if statistic == "first" else keys.__getitem__,
+    )
+    present = ((row for row in own if keys[row] is not None) for own in rows)
+    return np.array([pick(own, key=key, default=-1) for own in present], np.int64)
+
+
+def _warn_of_repeats(layer: Layer, field: str, values: list[int | float | None]) -> None:
+    """An overlay copies a feature's values to each piece: they then follow one of its id columns."""
+    explanations = []
+    for name, column in layer.table.columns.items():
+        if _IDS.fullmatch(name) and name != field:
+            once: dict[Hashable, int | float | None] = {None: None, "": None}
+            ids = map(value_key, column.tolist())
+            if all(once.setdefault(id, v) == v for id, v in zip(ids, values, strict=True)):
+                copies = sum(map(bool, values)) - sum(map(bool, once.values()))
+                explanations.append((copies, name, total(list(once.values()))))
+    if explanations and min(explanations)[0]:
+        _, name, true_total = min(explanations)
+        warn(
+            f"{layer.name}: {field!r} is repeated on the pieces that have the same {name}, so the "
+            f"sums come to {total(values):,.12g}, where each feature once gives {true_total:,.12g}. "
+            f"To share it out among other areas, use `apportion --sum {field}` on the original maps."
+        )

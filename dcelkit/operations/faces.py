@@ -5,7 +5,6 @@ import numpy as np
 from dcelkit.features.crs import Crs
 from dcelkit.features.measure import areas, lengths
 from dcelkit.geometry.shapes import Shapes
-from dcelkit.operations import deep
 from dcelkit.support.messages import stage
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import distinct_rows, group_by
@@ -31,20 +30,18 @@ def polygons(dcel: Dcel, face: np.ndarray, group: np.ndarray, count: int) -> Sha
         return trace_groups(dcel, start, face[order])
 
 
-def unions(dcel: Dcel, group: np.ndarray, count: int, first: int = 0) -> Shapes:
-    """For each of `count` groups, all that its features cover. Feature first + i is in group[i]."""
-    within = range(first, first + len(group))
-    if not deep.is_deep(dcel):
-        face, feature = dcel.covers(np.arange(dcel.face_count), within=within)
-        return polygons(dcel, face, group[feature - first], count)
-    halves, left, right = deep.changing_sides(dcel, np.arange(dcel.face_count))
-    position, feature = dcel.covers(left, unless=right, within=within)
-    return deep.polygons_within(dcel, halves[position], group[feature - first], count)
+def unions(dcel: Dcel, group: np.ndarray, count: int) -> Shapes:
+    """For each of `count` groups, all that its features cover. Feature i is in group[i].
+
+    The work goes by the depth of every face: for shapes that may be deep, see `uniting`.
+    """
+    face, feature = all_covers(dcel)
+    return polygons(dcel, face, group[feature], count)
 
 
-def feature_polygons(dcel: Dcel, count: int, first: int = 0) -> Shapes:
-    """The valid polygons of `count` features, from feature `first` on."""
-    return unions(dcel, np.arange(count), count, first)
+def feature_polygons(dcel: Dcel, count: int) -> Shapes:
+    """The valid polygons of each of the map's `count` features."""
+    return polygons(dcel, *all_covers(dcel), count)
 
 
 def face_areas(dcel: Dcel, faces: np.ndarray, crs: Crs | None) -> np.ndarray:

@@ -1,73 +1,78 @@
-"""Overlay: build one map from all layers, choose faces, and group them by their features."""
+"""Overlay: build a map of the layers, choose faces, and group them by their features."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from dcelkit.features.layer import Layer
-from dcelkit.features.table import Column, Table
 from dcelkit.geometry.shapes import LINE, Shapes
-from dcelkit.operations import deep
-from dcelkit.operations.combinations import combinations, ending_combinations, feature_spans
+from dcelkit.operations.attributes import paired_attributes
+from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
 from dcelkit.operations.faces import polygons, regions
-from dcelkit.operations.pruning import prune
-from dcelkit.support.messages import warn
+from dcelkit.operations.meetings import Meeting, combinations, meet
+from dcelkit.support.messages import listed, plural, warn
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import distinct_rows, join_rows, offsets
-from dcelkit.topology.builder import Arrangement, arrange
 from dcelkit.topology.dcel import Dcel
-from dcelkit.topology.tolerance import EXACT, Tolerance
+from dcelkit.topology.tolerance import Tolerance
 
-# Which faces to keep, given a row for each layer that says which faces it covers.
-CHOICES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-    "union": lambda covers: np.logical_or.reduce(covers),
-    "intersection": lambda covers: np.logical_and.reduce(covers),
-    "difference": lambda covers: covers[0] & ~covers[1:].any(axis=0),
-    "symmetric-difference": lambda covers: covers.sum(axis=0) == 1,
-    "identity": lambda covers: covers[0],
-}
+PAIRS_AT_ONCE = 1_000_000  # of a face and a feature that covers it
 
 
 def overlay(
     layers: Sequence[Layer], how: str, tolerance: Tolerance, min_area: float | None
 ) -> Layer:
     """The layers share a CRS. One of lines only cuts: it has no say in which faces are kept."""
+    voting = _voting(layers, how)
+    required = required_layers(how, voting)
+
+    def pieces_of(meeting: Meeting) -> tuple[np.ndarray, Shapes]:
+        dcel, faces = meeting.dcel, np.arange(meeting.dcel.face_count)
+        covered = np.array([dcel.depths(faces, span) > 0 for span in meeting.spans])
+        kept = CHOICES[how](covered[voting]) if voting else faces > 0
+        kept = kept & meeting.answers_for(covered)
+        if min_area:
+            return _pieces_without_slivers(meeting, kept, min_area, layers)
+        ids, pieces = _pieces(dcel, meeting.spans, faces[kept], faces, _line_edges(meeting))
+        return meeting.layer_rows(ids), pieces
+
+    found = meet(
+        [layer.geometry for layer in layers],
+        pieces_of,
+        tolerance,
+        required=required,
+        is_useful=lambda roles: is_possible(how, required, roles),
+        undivided=range(len(layers)) if min_area else (),  # a sliver is one of the whole map
+    )
+    ids, pieces = gathered(found)
+    return Layer(pieces, paired_attributes(layers, ids), layers[0].crs, "the overlay")
+
+
+def _voting(layers: Sequence[Layer], how: str) -> list[int]:
+    """The layers that have a say in what is kept."""
     parts = [layer.geometry for layer in layers]
     voting = [i for i, part in enumerate(parts) if part.has_polygons() or not len(part.xy)]
+    of_lines = [layer for i, layer in enumerate(layers) if i not in voting]
     if how in ("difference", "identity") and 0 not in voting:
-        warn(f"{layers[0].name}: it has only lines, which cover nothing, so nothing is kept")
-        voting.insert(0, 0)
-    if tolerance == EXACT:
-        required = {"intersection": voting, "difference": [0], "identity": [0]}
-        parts = prune(parts, required.get(how, []))
-    shapes = Shapes.concatenate(parts)
-    arrangement = arrange(shapes, tolerance)
-    dcel, spans = arrangement.dcel, feature_spans(layers)
-
-    host = np.arange(dcel.face_count)  # the face whose features each face is to have
-    covered = np.array([dcel.depths(host, span) > 0 for span in spans])
-    kept = CHOICES[how](covered[voting]) if voting else host > 0
-    walls = _line_edges(arrangement, shapes)
-    if min_area:
-        from dcelkit.operations.slivers import absorb_slivers
-
-        host = absorb_slivers(
-            dcel, regions(dcel, dcel.face_cover, walls), kept, min_area, layers[0].crs
-        )
-
-    if deep.is_deep(dcel) and not len(walls):
-        ids, pieces = _pieces_by_borders(dcel, spans, np.where(kept, host, 0))
+        voting, result = [0, *voting], "nothing is kept"
+    elif voting and (0 not in voting or (of_lines and how == "intersection")):
+        result = "the result is the other maps' polygons, cut by them"
     else:
-        ids, pieces = _pieces_by_faces(dcel, spans, kept, host, walls)
-    return Layer(pieces, _attributes(layers, ids), layers[0].crs, "the overlay")
+        return voting
+    warn(
+        f"{of_lines[0].name}: it has only lines, which cover nothing, so {result}. "
+        "For the lines themselves, give them first and add --report lines."
+    )
+    return voting
 
 
-def _pieces_by_faces(
+def _pieces(
     dcel: Dcel, spans: Sequence[range], kept: np.ndarray, host: np.ndarray, walls: np.ndarray
 ) -> tuple[np.ndarray, Shapes]:
+    """The `kept` faces, grouped by their features. Face f has the features of face host[f]."""
     position, ids = combinations(dcel, spans, host[kept])
-    face = np.flatnonzero(kept)[position]
+    face = kept[position]
     keys = ids.astype(np.uint32)  # so that null, -1, sorts last
     first, group = distinct_rows(*keys)
     if len(walls):
@@ -75,20 +80,56 @@ def _pieces_by_faces(
     return ids[:, first], polygons(dcel, face, group, len(first))
 
 
-def _pieces_by_borders(
-    dcel: Dcel, spans: Sequence[range], stand_in: np.ndarray
+def _pieces_without_slivers(
+    meeting: Meeting, kept: np.ndarray, min_area: float, layers: Sequence[Layer]
 ) -> tuple[np.ndarray, Shapes]:
-    halves, left, right = deep.changing_sides(dcel, stand_in)
-    position, ids = ending_combinations(dcel, spans, left, right)
-    first, group = distinct_rows(*ids.astype(np.uint32))
-    return ids[:, first], deep.polygons_within(dcel, halves[position], group, len(first))
+    from dcelkit.operations.slivers import absorb_slivers
+
+    dcel, spans, walls = meeting.dcel, meeting.spans, _line_edges(meeting)
+    host = absorb_slivers(
+        dcel, regions(dcel, dcel.face_cover, walls), kept, min_area, layers[0].crs
+    )
+    faces = np.flatnonzero(kept)
+    found = []
+    for block, chosen in _blocks(dcel, spans, host[faces]):
+        ids, pieces = _pieces(dcel, block, faces[chosen], host, walls)
+        skipped = np.array(
+            [[own.start - span.start] for own, span in zip(block, spans, strict=True)]
+        )
+        found.append((np.where(ids < 0, -1, ids + skipped), pieces))
+    ids, pieces = gathered(found)
+
+    for layer, span, written in zip(layers, spans, ids, strict=True):
+        _, shrunk = dcel.covers(faces, unless=host[faces], within=span)
+        if len(lost := np.setdiff1d(shrunk - span.start, written)):
+            warn(
+                f"{layer.name}: {plural(len(lost), 'feature')} lost all area to neighbours, as "
+                f"slivers, and not written: {listed(layer.file_ids(lost), 50)}"
+            )
+    return ids, pieces
 
 
-def _line_edges(arrangement: Arrangement, shapes: Shapes) -> np.ndarray:
-    if not (shapes.path_kind == LINE).any():
+def _blocks(
+    dcel: Dcel, spans: Sequence[range], faces: np.ndarray
+) -> Iterator[tuple[list[range], np.ndarray]]:
+    """The spans with part of the deepest one at a time, and which faces each has, to save memory."""
+    depths = [dcel.depths(faces, span) for span in spans]
+    deepest = int(np.argmax([each.sum() for each in depths]))
+    span, count = spans[deepest], 1 + int(depths[deepest].sum()) // PAIRS_AT_ONCE
+    uncovered = depths[deepest] == 0
+    for start, stop in pairwise(span.start + len(span) * i // count for i in range(count + 1)):
+        block = range(start, stop)
+        chosen = (dcel.depths(faces, block) > 0) | uncovered
+        yield [*spans[:deepest], block, *spans[deepest + 1 :]], chosen
+        uncovered = np.zeros_like(uncovered)
+
+
+def _line_edges(meeting: Meeting) -> np.ndarray:
+    is_line = np.concatenate([part.shapes.path_kind for part in meeting.parts]) == LINE
+    if not is_line.any():
         return np.empty(0, np.int32)
-    edge, path = arrangement.edge_paths()
-    return edge[shapes.path_kind[path] == LINE]
+    edge, path = meeting.arrangement.edge_paths()
+    return edge[is_line[path]]
 
 
 def _cut_pieces(
@@ -112,12 +153,3 @@ def _cut_pieces(
     piece = connected(len(face), left[joined], right[joined])
     cut_groups = group[left[adjacent & (piece[left] != piece[right])]]
     return np.where(np.isin(group, cut_groups), piece, 0)
-
-
-def _attributes(layers: Sequence[Layer], ids: np.ndarray) -> Table:
-    uses = Counter(name.casefold() for layer in layers for name in layer.table.columns)
-    columns = [(f"feature_id_{n}", Column.of_ids(column)) for n, column in enumerate(ids, 1)]
-    for n, (layer, rows) in enumerate(zip(layers, ids, strict=True), 1):
-        for name, column in layer.table.take(rows).columns.items():
-            columns.append((f"{name}_{n}" if uses[name.casefold()] > 1 else name, column))
-    return Table(columns, len(ids[0]))

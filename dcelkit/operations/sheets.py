@@ -3,15 +3,16 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.operations.depth import crowds, scattered
+from dcelkit.operations.regrouping import split_like
 from dcelkit.support.messages import LOG, note, stage
-from dcelkit.support.ragged import distinct_rows, group_by, offsets
+from dcelkit.support.ragged import distinct_rows, group_by
 from dcelkit.support.threads import in_order
 from dcelkit.topology.snapping import led_through, snap_shapes
 from dcelkit.topology.tolerance import Tolerance
@@ -76,8 +77,7 @@ def snapped_first(layers: Sequence[Shapes], tolerance: Tolerance) -> tuple[list[
     if not tolerance.snap:
         return list(layers), tolerance
     snapped = snap_shapes(Shapes.concatenate(layers), tolerance.snap)
-    spans = pairwise(offsets([len(layer) for layer in layers]).tolist())
-    return [snapped.slice(*span) for span in spans], Tolerance(None, tolerance.precision)
+    return split_like(snapped, layers), Tolerance(None, tolerance.precision)
 
 
 def each_build(build: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
@@ -119,8 +119,13 @@ class Rounding:
     As in the builder's own noding, this only chooses a repair, and the next build judges it.
     """
 
-    def __init__(self, given: Shapes) -> None:
-        self.vertices = merge_points(given.xy)[0].view(complex).ravel()
+    def __init__(self, given: Sequence[Shapes]) -> None:
+        self.given = given
+
+    @cached_property
+    def vertices(self) -> np.ndarray:
+        points = np.concatenate([shapes.xy for shapes in self.given])
+        return merge_points(points)[0].view(complex).ravel()
 
     def rejoined(self, shapes: Shapes) -> Shapes:
         """With bent edges, and those that they came from, led through each other's vertices."""

@@ -7,9 +7,9 @@ import numpy as np
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.operations.depth import is_deep
 from dcelkit.operations.faces import feature_polygons
+from dcelkit.operations.regrouping import as_one, placed
 from dcelkit.operations.sheets import Rounding, apart, each_build, snapped_first
 from dcelkit.support.messages import plural, stage, warn
-from dcelkit.support.ragged import group_by, offsets
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
@@ -27,40 +27,38 @@ def valid_shapes(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
 
 def united(shapes: Shapes, group: np.ndarray, count: int, tolerance: Tolerance = EXACT) -> Shapes:
     """For each of `count` groups, all that its features cover. Feature i is in group[i]."""
-    start, members = group_by(group, count)
-    ordered = shapes.take(members)
-    # Parts that overlap count once, so a group's union is the valid form of all its polygons.
-    return valid_shapes(replace(ordered, feature_start=ordered.feature_start[start]), tolerance)
+    return valid_shapes(placed(shapes, group, count), tolerance)
 
 
 def union(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
     """One feature: all that the shapes cover."""
-    return valid_shapes(_as_one(shapes), tolerance)
+    return valid_shapes(as_one(shapes), tolerance)
+
+
+def piles_united(shapes: Shapes) -> Shapes:
+    """With each feature whose own polygons lie deep replaced by their union. It has only rings."""
+    polygons = np.bincount(shapes.path_feature()[shapes.path_kind == SHELL])
+    many = np.flatnonzero(polygons > AT_ONCE).tolist()
+    piles = [feature for feature in many if is_deep(shapes.slice(feature, feature + 1))]
+    if not piles:
+        return shapes
+    outlines = each_build(lambda pile: _by_halves(shapes.slice(pile, pile + 1)), piles)
+    others = shapes.keep_paths(~np.isin(shapes.path_feature(), piles))
+    return others.with_paths_of(placed(Shapes.concatenate(outlines), np.array(piles), len(shapes)))
 
 
 def _traced(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
     return feature_polygons(build_dcel(shapes, tolerance), len(shapes))
 
 
-def _as_one(shapes: Shapes) -> Shapes:
-    return replace(shapes, feature_start=offsets([len(shapes.path_kind)]))
-
-
 def _deep_shapes(shapes: Shapes, tolerance: Tolerance) -> Shapes:
-    (rings,), tolerance = snapped_first([shapes.keep_paths(shapes.path_kind <= HOLE)], tolerance)
-    polygons = np.bincount(rings.path_feature()[rings.path_kind == SHELL], minlength=len(rings))
-    many = np.flatnonzero(polygons > AT_ONCE).tolist()
-    piles = [feature for feature in many if is_deep(rings.slice(feature, feature + 1))]
-    sheets = apart(rings, np.setdiff1d(np.flatnonzero(polygons), piles))
-    parts = each_build(lambda sheet: _traced(rings.take(sheet), tolerance), sheets)
-    parts += each_build(
-        lambda pile: _traced(_by_halves(rings.slice(pile, pile + 1)), tolerance), piles
-    )
-    built = np.concatenate([*sheets, piles]).astype(int)
-    place = np.full(len(rings), len(built))
-    place[built] = np.arange(len(built))
-    valid = Shapes.concatenate([*parts, Shapes.empty(1)]).take(place)
-    lost = np.count_nonzero((polygons > 0) & (np.diff(valid.feature_start) == 0))
+    (rings,), rounding = snapped_first([shapes.keep_paths(shapes.path_kind <= HOLE)], tolerance)
+    present = np.flatnonzero(np.diff(rings.feature_start))
+    rings = piles_united(rings)
+    sheets = apart(rings, present)
+    parts = each_build(lambda sheet: _traced(rings.take(sheet), rounding), sheets)
+    valid = placed(Shapes.concatenate(parts), np.concatenate([present[:0], *sheets]), len(rings))
+    lost = len(present) - int(np.count_nonzero(np.diff(valid.feature_start)))
     if lost and tolerance != EXACT:
         warn(f"{plural(lost, 'feature')} with no area left after snapping and rounding")
     return valid
@@ -71,17 +69,17 @@ def _by_halves(feature: Shapes) -> Shapes:
     shells = np.flatnonzero(feature.path_kind == SHELL)
     polygons = replace(feature, feature_start=np.append(shells, len(feature.path_kind)))
     boxes = feature.path_bounds()[shells]
-    rounding = Rounding(feature)
+    rounding = Rounding([feature])
 
     def unite(chosen: np.ndarray) -> Shapes:
         if len(chosen) <= AT_ONCE:
             progress.done += len(chosen)
-            return _traced(_as_one(polygons.take(chosen)))
+            return _traced(as_one(polygons.take(chosen)))
         # Halving by the side that varies most parts nested polygons too.
         sides = boxes[chosen]
         order = chosen[np.argsort(sides[:, np.ptp(sides, axis=0).argmax()], kind="stable")]
         halves = [unite(order[: len(order) // 2]), unite(order[len(order) // 2 :])]
-        return _traced(rounding.rejoined(_as_one(Shapes.concatenate(halves))))
+        return _traced(rounding.rejoined(as_one(Shapes.concatenate(halves))))
 
     with stage("uniting", len(polygons)) as progress:
         return unite(np.arange(len(polygons)))

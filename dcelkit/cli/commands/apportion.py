@@ -12,6 +12,7 @@ from dcelkit.cli.options import (
     writes_features,
 )
 from dcelkit.cli.output import Output
+from dcelkit.cli.pairing import weight_options
 
 
 @click.command()
@@ -23,6 +24,17 @@ from dcelkit.cli.output import Output
 @click.option(
     "--mean", "means", multiple=True, metavar="FIELD", help="A rate to average; may repeat."
 )
+@click.option(
+    "--share",
+    "shares",
+    multiple=True,
+    metavar="FIELD",
+    help="Categories: add each one's share of the target; may repeat.",
+)
+@click.option(
+    "--coverage", is_flag=True, help="Add the share of each target that the source covers."
+)
+@weight_options
 @writes_features
 @reads_maps
 @runs
@@ -31,28 +43,40 @@ def apportion(
     target: str,
     sums: tuple[str, ...],
     means: tuple[str, ...],
+    shares: tuple[str, ...],
+    coverage: bool,
+    weights: str | None,
+    weight_field: str | None,
     reader: Reader,
     output: Output,
 ) -> None:
     """Carry counts and rates from one map to another, by area.
 
+    --where, --layer, --encoding and --crs may be given once for each map, the weights last.
+
     \b
-    Example:
+    Examples:
       dcelkit apportion tracts.shp districts.shp --sum population --mean income -o out.csv
+      dcelkit apportion tracts.shp districts.shp --sum population --weights addresses.csv
     """
     example = "apportion tracts.shp districts.shp --sum population"
-    if not sums and not means:
-        raise usage_error("Name a field with --sum or --mean.", example)
+    if not (sums or means or shares or coverage):
+        raise usage_error("Name a field with --sum, --mean or --share.", example)
     output.destination()
-    giver, taker = reader.read_together([source, target], example)
-    output.save(
-        dcelkit.apportion(
-            giver,
-            taker.keeping(output.fields),
-            sum=sums,
-            mean=means,
-            snap=reader.snap,
-            precision=reader.precision,
-        ),
-        "features",
+    giver, taker, *others = reader.read_together(
+        [source, target] + ([weights] if weights else []), example, points=True
     )
+    result = dcelkit.apportion(
+        giver,
+        taker.keeping(output.fields),
+        sum=sums,
+        mean=means,
+        share=shares,
+        coverage=coverage,
+        weights=others[0] if others else None,
+        weight_field=weight_field,
+        snap=reader.snap,
+        precision=reader.precision,
+        densify=reader.densify,
+    )
+    output.save(result, "features")

@@ -13,7 +13,6 @@ from dcelkit.cli.options import (
     writes_features,
 )
 from dcelkit.cli.output import Output
-from dcelkit.support.errors import unknown_name
 
 HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"]
 
@@ -28,45 +27,52 @@ HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"
     help=f"{', '.join(HOW)}. Default: union.",
 )
 @click.option(
+    "--report",
+    type=click.Choice(["polygons", "lines"]),
+    default="polygons",
+    help="lines: the first map's lines, cut by the others.",
+)
+@click.option(
     "--min-area", type=AREA, metavar="AREA", help="A smaller piece joins its longest neighbour."
 )
 @writes_features
 @reads_maps
 @runs
 def overlay(
-    paths: tuple[str, ...], how: str, min_area: float | None, reader: Reader, output: Output
+    paths: tuple[str, ...],
+    how: str,
+    report: str,
+    min_area: float | None,
+    reader: Reader,
+    output: Output,
 ) -> None:
     """Overlay maps, keeping the attributes of all.
 
     Writes a feature for each combination of input features that has area. Lines cut, but cover
-    nothing. Later maps are reprojected to the first one's CRS. --layer, --encoding and --crs may
-    be given once for each map.
+    nothing. Later maps are reprojected to the first one's CRS. --where, --layer, --encoding and
+    --crs may be given once for each map.
 
     \b
     Examples:
       dcelkit overlay counties.shp zones.geojson -o pieces.gpkg
       dcelkit overlay parcels.shp flood.shp --how intersection --area -f csv
+      dcelkit overlay roads.shp districts.shp --report lines --length -f csv
     """
+    from dcelkit.maps.fields import keeping_across
+
     example = "overlay a.shp b.geojson"
     if len(paths) < 2:
         raise usage_error("An overlay needs at least two maps; - is standard input.", example)
     output.destination()
     maps = reader.read_together(paths, example)
     output.anticipate(maps[0])
-    if output.fields is not None:
-        known = [{name.casefold(): name for name in each.table.columns} for each in maps]
-        for field in output.fields:
-            if not any(field.casefold() in names for names in known):
-                raise unknown_name(
-                    "field", field, [n for names in known for n in names.values()], ", ".join(paths)
-                )
-        maps = [
-            each.keeping(field for field in output.fields if field.casefold() in names)
-            for each, names in zip(maps, known, strict=True)
-        ]
-    output.save(
-        dcelkit.overlay(
-            *maps, how=how, min_area=min_area, snap=reader.snap, precision=reader.precision
-        ),
-        "pieces",
+    result = dcelkit.overlay(
+        *keeping_across(maps, output.fields),
+        how=how,
+        report=report,
+        min_area=min_area,
+        snap=reader.snap,
+        precision=reader.precision,
+        densify=reader.densify,
     )
+    output.save(result, "pieces")
