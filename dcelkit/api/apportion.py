@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.arguments import Fields
 from dcelkit.maps.fields import named
 from dcelkit.maps.map import Map, MapLike
@@ -33,7 +34,7 @@ def apportion(
                   instead of area. A feature without any weight goes by area.
     weight_field  what each of them weighs; by default a point weighs 1, and land its area
     """
-    from dcelkit.maps.pairing import of_areas, paired_layers
+    from dcelkit.maps.pairing import of_areas, weights_for
     from dcelkit.operations.apportion import Carried, apportioned
     from dcelkit.operations.pairs import find_pairs
     from dcelkit.operations.ruler import Ruler
@@ -44,7 +45,8 @@ def apportion(
         raise InputError(
             "there is nothing to apportion: name a field to sum, or to take the mean or shares of"
         )
-    (given, taking), weighing = paired_layers(source, target, weights, weight_field, densify)
+    weighing = weights_for(source, weights, weight_field, densify)
+    given, taking = in_first_crs([source, target], densify)
     carried = Carried.of(given, *fields, coverage=coverage)
     ruler = Ruler.suited_to(given.geometry.xy, given.crs)
     pairs = find_pairs(given.geometry, taking.geometry, ruler, tolerance, weighing, carried.covered)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from dcelkit.features.layer import Layer
+from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.map import Map, MapLike
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
@@ -29,21 +30,26 @@ def crosswalk(
     largest    give the first map's features instead, each with the one that holds most of it
     weights    points or polygons: shares go by these, as in `apportion`, and `weight` is added
     """
-    from dcelkit.maps.pairing import of_areas, paired_layers
+    from dcelkit.globe.trust import note_distortion
+    from dcelkit.maps.pairing import of_areas, weights_for, whole_beside
     from dcelkit.operations.crosswalk import crosswalk_table, largest_table
     from dcelkit.operations.pairs import find_pairs
     from dcelkit.operations.ruler import Ruler
 
     if min_share is not None and not 0 <= min_share <= 1:
         raise InputError(f"a share must be a number from 0 to 1, not {min_share}")
-    tolerance = Tolerance(snap, precision)
-    layers, weighing = paired_layers(
-        of_areas(first), of_areas(second), weights, weight_field, densify
-    )
-    own, other = layers
+    first, second, tolerance = of_areas(first), of_areas(second), Tolerance(snap, precision)
+    weighing = weights_for(first, weights, weight_field, densify)
+    if largest:
+        own, other = layers = in_first_crs([first, second], densify, within_first=True)
+    else:
+        own, other = layers = [first.snapped_layer, whole_beside(first, second, densify)]
     ruler = Ruler.suited_to(own.geometry.xy, own.crs)
     pairs = find_pairs(own.geometry, other.geometry, ruler, tolerance, weighing)
     if not largest:
+        first.note_units("area")
+        if ruler.geographic is None:
+            note_distortion(own, "area")
         table = crosswalk_table(pairs, layers, min_share)
         return Map(Layer(None, table, own.crs, "the crosswalk"), traced=True)
     if min_share:

@@ -39,6 +39,8 @@ def overlay(
         raise InputError("lines have no area: leave out --min-area, or --report lines")
     tolerance = Tolerance(snap, precision)
     maps = [require_map(each) for each in (first, second, *others)]
+    if min_area:
+        maps[0].note_units("--min-area")
     within_first = report == "lines" or how not in ("union", "symmetric-difference")
     layers = in_first_crs(maps, densify, within_first=within_first)
     if report == "lines":

@@ -24,15 +24,35 @@ def of_areas(map: MapLike) -> Map:
     return of_polygons(map)
 
 
-def paired_layers(
-    first: Map, second: Map, weights: MapLike | None, weight_field: str | None, densify: float
-) -> tuple[list[Layer], Weights | None]:
-    """Both maps' layers and the weights, in the first one's CRS."""
-    if weights is None and weight_field is not None:
-        raise InputError("a weight field is one of the weights: name those too, with --weights")
-    layers = in_first_crs([first, second], densify)
+def whole_beside(first: Map, other: Map, densify: float) -> Layer:
+    """The other's features in the first's CRS, uncut, since shares are of whole features.
+
+    If that CRS has no place for all of them, those that lie far from the first map go empty.
+    """
+    has_points = bool((other.features.geometry.path_kind == POINT).any())
+    try:
+        return in_first_crs([first, other], densify, points=has_points)[1]
+    except InputError:
+        if first.crs is None:
+            raise
+    from dcelkit.operations.reproject import Reprojection
+
+    layer, box = other.features, first.extent or (0, 0, 0, 0)
+    near = Reprojection(first.crs, densify, False, box).of(layer).geometry
+    shapes = layer.geometry
+    if not shapes.has_polygons():
+        return replace(layer, shapes=near, crs=first.crs)
+    shapes = shapes.keep_paths(np.diff(near.feature_start)[shapes.path_feature()] > 0)
+    return Reprojection(first.crs, densify, False, None, box).of(replace(layer, shapes=shapes))
+
+
+def weights_for(
+    first: Map, weights: MapLike | None, field: str | None, densify: float
+) -> Weights | None:
     if weights is None:
-        return layers, None
+        if field is not None:
+            raise InputError("--weight-field names a field of the weights: give --weights too")
+        return None
     weights = require_map(weights, points=True)
-    moved = in_first_crs([first, weights], densify, points=True)[1]
-    return layers, Weights.of_layer(replace(moved, table=weights.source.table), weight_field)
+    layer = replace(whole_beside(first, weights, densify), table=weights.source.table)
+    return Weights.of_layer(layer, field)

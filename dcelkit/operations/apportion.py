@@ -13,7 +13,8 @@ from dcelkit.operations.crosswalk import note_weightless
 from dcelkit.operations.pairs import AREA, WEIGHT, Pairs
 from dcelkit.operations.quantities import numbers
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import listed, note, plural, warn
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural, warn
 
 SOURCE, TARGET = 0, 1
 SLIGHT = 0.01  # of a target: too little for a mean to rest on
@@ -66,7 +67,7 @@ def apportioned(pairs: Pairs, source: Layer, target: Layer, carried: Carried) ->
         if len(rows := np.flatnonzero(counted > sizes.covered[AREA] + sizes.whole[AREA] * 1e-4)):
             warn(
                 f"{source.name}: its features overlap, and shares count an overlap for each, in "
-                f"{plural(len(rows), 'target')}: {listed(target.file_ids(rows))}. Run `clean` first."
+                f"{plural(len(rows), 'target')}: {first_few(target.file_ids(rows))}. See `clean`."
             )
     if carried.coverage:
         share = _ratio(sizes.covered[AREA], sizes.whole[AREA]).clip(max=1)
@@ -109,7 +110,7 @@ def _mean(pairs: Pairs, field: str, values: np.ndarray, target: Layer) -> Column
     if len(rows := np.flatnonzero((basis[AREA] > 0) & (rests_on < SLIGHT))):
         warn(
             f"{target.name}: the mean of {field!r} rests on under {SLIGHT:.0%} of "
-            f"{plural(len(rows), 'feature')}: {listed(target.file_ids(rows))}. See --coverage."
+            f"{plural(len(rows), 'feature')}: {first_few(target.file_ids(rows))}. See --coverage."
         )
     return Column("real", mean, basis[AREA] == 0)
 

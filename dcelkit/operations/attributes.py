@@ -9,7 +9,8 @@ import numpy as np
 
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.support.messages import listed, note
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note
 
 
 def paired_attributes(layers: Sequence[Layer], ids: np.ndarray) -> Table:
@@ -30,7 +31,7 @@ def with_columns(table: Table, added: Sequence[tuple[str, Column]]) -> Table:
     both = Table([*table.columns.items(), *added], len(table))
     names = zip(added, list(both.columns)[len(table.columns) :], strict=True)
     if renamed := [f"{wanted!r} is {name!r}" for (wanted, _), name in names if wanted != name]:
-        note(f"since its name is taken, the new column {listed(renamed)}")
+        note(f"since its name is taken, the new column {first_few(renamed)}")
     return both
 
 

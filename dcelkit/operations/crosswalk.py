@@ -9,7 +9,8 @@ from dcelkit.features.table import Column, Table
 from dcelkit.operations.attributes import paired_attributes, with_columns
 from dcelkit.operations.faces import best_of
 from dcelkit.operations.pairs import AREA, WEIGHT, Pairs
-from dcelkit.support.messages import listed, note, plural
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural
 
 
 def crosswalk_table(pairs: Pairs, layers: Sequence[Layer], min_share: float | None) -> Table:
@@ -50,7 +51,7 @@ def note_weightless(pairs: Pairs, number: int, layer: Layer) -> None:
     if len(rows := paired[pairs.sizes[number].is_weightless()[paired]]):
         note(
             f"{layer.name}: {plural(len(rows), 'feature')} without any weight went by area: "
-            f"{listed(layer.file_ids(rows))}"
+            f"{first_few(layer.file_ids(rows))}"
         )
 
 
@@ -63,5 +64,5 @@ def _note_unmatched(pairs: Pairs, number: int, layer: Layer, outcome: str) -> No
     if len(rows := np.setdiff1d(np.arange(len(layer)), pairs.rows[number])):
         note(
             f"{layer.name}: {plural(len(rows), 'feature')} with no area in the other map, and "
-            f"{outcome}: {listed(layer.file_ids(rows))}"
+            f"{outcome}: {first_few(layer.file_ids(rows))}"
         )

@@ -12,7 +12,8 @@ from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_
 from dcelkit.operations.meetings import Meeting, combinations, lowest_of, meet
 from dcelkit.operations.regrouping import as_one, placed
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import listed, note, plural
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural
 from dcelkit.support.ragged import distinct_rows, offsets
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
@@ -33,7 +34,7 @@ def overlay_lines(layers: Sequence[Layer], how: str, tolerance: Tolerance) -> La
     if len(rows := np.unique(first.geometry.path_feature()[~is_line])):
         note(
             f"{first.name}: left out the polygons of {plural(len(rows), 'feature')}: "
-            f"{listed(first.file_ids(rows))}"
+            f"{first_few(first.file_ids(rows))}"
         )
     ids, pieces = cut_lines(first.geometry, [other.geometry for other in others], how, tolerance)
     return Layer(pieces, paired_attributes(layers, ids), first.crs, "the overlay")

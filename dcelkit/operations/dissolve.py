@@ -32,7 +32,7 @@ def groups(by: Table) -> np.ndarray:
 def summary(
     layer: Layer, group: np.ndarray, by: Table, count: bool, statistics: Mapping[str, Table]
 ) -> Table:
-    """A row for each group. `statistics` has the fields for 'sum', 'mean', 'min', 'max', 'first'."""
+    """A row for each group. `statistics` has the fields for sum, mean, min, max and first."""
     start, members = group_by(group, 0)
     rows = [members[first:stop].tolist() for first, stop in pairwise(start.tolist())]
     columns = [("count", Column("integer", np.diff(start)))] if count else []
@@ -85,7 +85,7 @@ def _chosen(statistic: str, keys: Sequence[Any], rows: list[list[int]]) -> np.nd
 
 
 def _warn_of_repeats(layer: Layer, field: str, values: list[int | float | None]) -> None:
-    """An overlay copies a feature's values to each piece: they then follow one of its id columns."""
+    """An overlay copies a feature's values to each piece, so they follow one of its id columns."""
     explanations = []
     for name, column in layer.table.columns.items():
         if _IDS.fullmatch(name) and name != field:
@@ -98,6 +98,6 @@ def _warn_of_repeats(layer: Layer, field: str, values: list[int | float | None])
         _, name, true_total = min(explanations)
         warn(
             f"{layer.name}: {field!r} is repeated on the pieces that have the same {name}, so the "
-            f"sums come to {total(values):,.12g}, where each feature once gives {true_total:,.12g}. "
-            f"To share it out among other areas, use `apportion --sum {field}` on the original maps."
+            f"sums come to {total(values):,.12g} instead of {true_total:,.12g}. "
+            "To share it out among other areas, use `apportion --sum` on the original maps."
         )

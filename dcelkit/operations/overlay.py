@@ -11,7 +11,8 @@ from dcelkit.operations.attributes import paired_attributes
 from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
 from dcelkit.operations.faces import polygons, regions
 from dcelkit.operations.meetings import Meeting, combinations, meet
-from dcelkit.support.messages import listed, plural, warn
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import plural, warn
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import distinct_rows, join_rows, offsets
 from dcelkit.topology.dcel import Dcel
@@ -104,7 +105,7 @@ def _pieces_without_slivers(
         if len(lost := np.setdiff1d(shrunk - span.start, written)):
             warn(
                 f"{layer.name}: {plural(len(lost), 'feature')} lost all area to neighbours, as "
-                f"slivers, and not written: {listed(layer.file_ids(lost), 50)}"
+                f"slivers, and not written: {first_few(layer.file_ids(lost))}"
             )
     return ids, pieces
 
@@ -112,7 +113,7 @@ def _pieces_without_slivers(
 def _blocks(
     dcel: Dcel, spans: Sequence[range], faces: np.ndarray
 ) -> Iterator[tuple[list[range], np.ndarray]]:
-    """The spans with part of the deepest one at a time, and which faces each has, to save memory."""
+    """The spans with part of the deepest at a time, to save memory; and the faces of each."""
     depths = [dcel.depths(faces, span) for span in spans]
     deepest = int(np.argmax([each.sum() for each in depths]))
     span, count = spans[deepest], 1 + int(depths[deepest].sum()) // PAIRS_AT_ONCE

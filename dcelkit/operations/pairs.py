@@ -81,7 +81,7 @@ def find_pairs(
         undivided=(2,),
         whole_features=True,
     )
-    rows, shared = (np.hstack([each[part] for each in found]) for part in (0, 1))
+    rows, shared = np.hstack([each[0] for each in found]), np.hstack([each[1] for each in found])
     order = np.lexsort(rows[::-1])
     sizes = [Sizes(*np.zeros((2, len(shared), len(layer)))) for layer in layers]
     for *_, of_layers in found:

@@ -12,7 +12,8 @@ from dcelkit.operations.quantities import numbers
 from dcelkit.operations.regrouping import as_one
 from dcelkit.operations.uniting import piles_united
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import listed, note, plural
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note, plural
 from dcelkit.support.ragged import group_by, join_rows
 from dcelkit.topology.dcel import Dcel
 
@@ -39,9 +40,10 @@ class Weights:
         if not is_used.any():
             raise InputError(f"{layer.name}: it has neither points nor polygons to weigh by")
         if len(rows := np.unique(shapes.path_feature()[~is_used])):
+            kind = "polygons" if shapes.has_polygons() else "points"
             note(
-                f"{layer.name}: only its {'polygons' if shapes.has_polygons() else 'points'} weigh, "
-                f"not the rest of {plural(len(rows), 'feature')}: {listed(layer.file_ids(rows))}"
+                f"{layer.name}: only its {kind} weigh, and not the rest of "
+                f"{plural(len(rows), 'feature')}: {first_few(layer.file_ids(rows))}"
             )
         shapes = shapes.keep_paths(is_used)
         if shapes.has_polygons():
@@ -77,7 +79,7 @@ def _values(layer: Layer, field: str) -> np.ndarray:
     if len(rows := np.flatnonzero(np.isnan(values))):
         note(
             f"{layer.name}: no weight for {plural(len(rows), 'feature')} without a value in "
-            f"{field!r}: {listed(layer.file_ids(rows))}"
+            f"{field!r}: {first_few(layer.file_ids(rows))}"
         )
     return np.nan_to_num(values)
 
@@ -88,12 +90,14 @@ def _faces_at(dcel: Dcel, spans: Sequence[range], xy: np.ndarray) -> tuple[np.nd
     On a border that is a face of the lowest feature of the first layer there, and then of the
     second. So the point counts once, for two features that do share area.
     """
+    from dcelkit.location.answers import LOCATIONS
     from dcelkit.location.grid_builder import build_grid
     from dcelkit.location.methods import grid_index
-    from dcelkit.location.search import EDGE, FACE, VERTEX
 
     hits, elements = grid_index(dcel, build_grid(dcel)).search().run(xy)
-    inside, on_edge, on_vertex = (np.flatnonzero(hits == kind) for kind in (FACE, EDGE, VERTEX))
+    inside, on_edge, on_vertex = (
+        np.flatnonzero(hits == LOCATIONS.index(kind)) for kind in ("face", "edge", "vertex")
+    )
     if not len(on_edge) and not len(on_vertex):
         return inside, elements[inside]
     start, leaving = group_by(dcel.origin, dcel.vertex_count)

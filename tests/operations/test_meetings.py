@@ -59,7 +59,8 @@ def test_lines(seeds, both_ways, how):
 def test_apportion(seeds, both_ways):
     for rng in seeds(20):
         source, target = (
-            shapely.buffer(shapely.points(rng.uniform(0, 5, (8, 2))), 1.5, 2) for _ in "ab"
+            shapely.buffer(shapely.points(rng.uniform(0, 5, (8, 2))), 1.5, quad_segs=2)
+            for _ in "ab"
         )
         maps = built(source, {"n": rng.random(8)}), built(target)
         weights = rng.choice([None, dcelkit.build(shapely.points(rng.uniform(0, 5, (20, 2))))])
