@@ -43,6 +43,8 @@ def convert(map: MapLike, *, mend: bool = False, label_points: bool = False) -> 
         with stage("placing labels"):
             is_geographic = map.crs is not None and map.crs.is_geographic
             shapes = converting.label_points(shapes_to_shapely(shapes), is_geographic)
+        if map.tolerance.precision is not None:
+            shapes = shapes.moved_to(shapes.xy.round(map.tolerance.precision))
         said += f"; placed {plural(len(shapes.xy), 'label point')}"
     note(said)
     return Map(replace(layer, shapes=shapes, heights=None), traced=True)

@@ -1,7 +1,5 @@
 """A table with columns of coordinates as a layer of points, for commands that take any features."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from dcelkit.features.crs import Crs
@@ -10,10 +8,8 @@ from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.finishing import LARGEST_COORDINATE
 from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.reading import read_layer
-from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, warn
-from dcelkit.support.ragged import offsets
 
 
 def read_layer_or_table(
@@ -46,7 +42,7 @@ def _points(
     crs: Crs | None,
     columns: tuple[str, str] | None,
 ) -> Layer:
-    from dcelkit.formats.common.points import CsvStyle, ReadOptions
+    from dcelkit.formats.common.points import ReadOptions, point_shapes
     from dcelkit.formats.delimited.points import DelimitedSource
     from dcelkit.formats.reading_points import open_points
     from dcelkit.formats.text.streams import Stream
@@ -59,7 +55,7 @@ def _points(
         stream = Stream(content, "standard input" if path == "-" else path)
         stream.decode(encoding, "--encoding")
         source = DelimitedSource(stream, options, crs)
-    batches = [load() for load in source.loaders(CsvStyle())]
+    batches = [load() for load in source.loaders(None)]
     no_rows = Table({name: Column.of([]) for name in source.columns}, 0)
     table = Table.concatenate([batch.table() for batch in batches] or [no_rows])
     xy = np.concatenate([np.empty((0, 2)), *(batch.xy for batch in batches)])
@@ -69,5 +65,5 @@ def _points(
             f"{source.name}: {plural(len(unusable), 'feature')} without usable coordinates, "
             f"and so without geometry: {first_few(unusable)}"
         )
-    shapes = replace(Shapes.uniform(xy[is_usable, None], POINT), feature_start=offsets(is_usable))
-    return Layer(shapes, table, source.crs, source.name)
+    xy[unusable] = np.nan
+    return Layer(point_shapes(xy), table, source.crs, source.name)

@@ -8,6 +8,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.formats.common.finishing import measured
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.maps.map import Map
+from dcelkit.support.messages import note
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
@@ -17,6 +18,8 @@ def as_given(layer: Layer, tolerance: Tolerance) -> Map:
         return Map(replace(layer, shapes=_wound(layer.geometry, layer.name)), as_given=True)
     from dcelkit.operations.mending import mended_shapes
 
+    if tolerance.snap and (layer.geometry.path_kind > HOLE).any():
+        note(f"{layer.name}: --snap moves only its polygons, not its lines or points")
     shapes = mended_shapes(layer.geometry, tolerance)
     return Map(replace(layer, shapes=shapes, heights=None), traced=True)
 

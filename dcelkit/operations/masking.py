@@ -8,11 +8,14 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, Shapes
 from dcelkit.operations.overlay import overlay
+from dcelkit.operations.uniting import union
 from dcelkit.support.ragged import offsets
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
-def clip(layer: Layer, mask: Layer, erase: bool, whole: bool, tolerance: Tolerance = EXACT) -> Layer:
+def clip(
+    layer: Layer, mask: Layer, erase: bool, whole: bool, tolerance: Tolerance = EXACT
+) -> Layer:
     """The features that have anything left, with their `file_ids`. The layers share a CRS.
 
     With `whole` they are not cut, and `erase` gives exactly the others.
@@ -53,15 +56,12 @@ def _lines_within(shapes: Shapes, mask: Shapes, inside: bool, tolerance: Toleran
 
 
 def _points_within(shapes: Shapes, mask: Shapes, inside: bool, tolerance: Tolerance) -> Shapes:
-    from dcelkit.location.answers import lowest_features
-    from dcelkit.location.grid_builder import build_grid
-    from dcelkit.location.methods import grid_index
-    from dcelkit.operations.uniting import union
-    from dcelkit.topology.builder import build_dcel
+    from dcelkit.location.rings import RingSearch
+    from dcelkit.location.rings_builder import build_ring_grid
 
     xy = shapes.xy if tolerance.precision is None else shapes.xy.round(tolerance.precision)
-    dcel = build_dcel(union(mask, tolerance))
-    hits = grid_index(dcel, build_grid(dcel)).search().run(xy)
-    kept = (lowest_features(dcel, *hits)[2] >= 0) == inside
+    mask = mask if tolerance == EXACT else union(mask, tolerance)
+    _, holder = RingSearch(build_ring_grid(mask, mask.path_bounds())).run(xy, False)
+    kept = (holder >= 0) == inside
     feature_start = offsets(kept)[shapes.path_start[shapes.feature_start]]
     return replace(Shapes.uniform(xy[kept, None], POINT), feature_start=feature_start)

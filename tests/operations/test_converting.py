@@ -82,7 +82,7 @@ def test_points_go_into_the_columns_of_a_csv(command):
     header, first, second = done.stdout.split()
     assert (header, second) == ("n,x,y", "2,,")
     assert list(map(float, first.split(","))) == pytest.approx([1, 1, 0], abs=1e-5)
-    assert "--wkt adds it" in command("convert", "a.geojson", "-f", "csv").stderr
+    assert "--wkt adds it" in command("convert", "a.geojson", "-o", "a.csv").stderr
 
 
 @pytest.mark.parametrize("labels", [[], ["--label-points"]])

@@ -64,8 +64,8 @@ def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
     shapes = result.features.geometry
     sizes = np.diff(shapes.path_start[shapes.feature_start])
     if (shapes.path_kind != POINT).any() or (sizes > 1).any():
-        if not output.is_preview:
-            note("the table leaves the geometry out; --wkt adds it")
+        if output.path:
+            note(f"{output.path}: the geometry is left out; --wkt adds it")
         return output.save(result, "features")
     if candidates(list(result.table.columns), hints=False) and not (are_labels or output.to_crs):
         return output.save(result, "features")
