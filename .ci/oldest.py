@@ -7,5 +7,5 @@ settings = tomllib.loads(Path("pyproject.toml").read_text())
 project = settings["project"]
 for group in (project["dependencies"], *project["optional-dependencies"].values()):
     for requirement in group:
-        print(requirement.replace(">=", "=="))
+        print(requirement.replace(">=", "==", 1))
 print(*settings["dependency-groups"]["test"], sep="\n")

@@ -136,15 +136,21 @@ def unique_names(names: Iterable[str]) -> list[str]:
 
 
 class Table:
-    """Named columns of one length. Of two equal names, the later is renamed."""
+    """Named columns of one length. Of two equal names, the later is renamed.
+
+    `labels` is the index of the frame that it came from. It follows the rows, but into no file.
+    """
 
     def __init__(
-        self, columns: Mapping[str, Column] | Iterable[tuple[str, Column]], length: int
+        self,
+        columns: Mapping[str, Column] | Iterable[tuple[str, Column]],
+        length: int,
+        labels: Column | None = None,
     ) -> None:
         pairs = list(columns.items() if isinstance(columns, Mapping) else columns)
         names = unique_names(name for name, _ in pairs)
         self.columns = {name: column for name, (_, column) in zip(names, pairs, strict=True)}
-        self.length = length
+        self.length, self.labels = length, labels
 
     def __len__(self) -> int:
         return self.length
@@ -164,15 +170,17 @@ class Table:
 
     def select(self, names: Iterable[str], where: str = "") -> "Table":
         resolved = [self.resolve(name, where) for name in names]
-        return Table({name: self.columns[name] for name in resolved}, self.length)
+        return Table({name: self.columns[name] for name in resolved}, self.length, self.labels)
 
     def take(self, rows: np.ndarray) -> "Table":
         """The given rows; a negative row gives nulls."""
-        return Table({name: column.take(rows) for name, column in self.columns.items()}, len(rows))
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return Table(columns, len(rows), None if self.labels is None else self.labels.take(rows))
 
     def beside(self, other: "Table") -> "Table":
         """These columns, then the other's."""
-        return Table([*self.columns.items(), *other.columns.items()], self.length)
+        labels = other.labels if self.labels is None else self.labels
+        return Table([*self.columns.items(), *other.columns.items()], self.length, labels)
 
     @staticmethod
     def concatenate(tables: Sequence["Table"]) -> "Table":

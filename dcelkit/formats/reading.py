@@ -11,10 +11,11 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.formats.common import archives as sources
 from dcelkit.formats.common.draft import Draft, Outlines
-from dcelkit.formats.common.finishing import finish
+from dcelkit.formats.common.finishing import finish, without_unusable_points
 from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.dcel import container
-from dcelkit.formats.gdal.binding import BINARY_MAGIC, driver_for, read_with_gdal
+from dcelkit.formats.gdal.drivers import BINARY_MAGIC, driver_for
+from dcelkit.formats.gdal.prj import modern_prj
 from dcelkit.formats.meshes.names import is_slc, sniffed_format
 from dcelkit.formats.meshes.terrain import terrain_draft
 from dcelkit.formats.parquet.folders import (
@@ -28,6 +29,7 @@ from dcelkit.formats.shapefile.shp import FILE_CODE
 from dcelkit.formats.text.encodings import as_utf8, codec_named, marked_encoding
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note
 
 _HEAD_BYTES = 4096
 _SHAPEFILE_COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
@@ -48,6 +50,13 @@ class _Request:
     encoding: str | None
     table_only: bool = False
     wrappings: int = 0
+
+    def note_unused(self, layer: bool = True, encoding: bool = True) -> None:
+        """Say so if one of these was given."""
+        if layer and self.layer is not None:
+            note(f"{self.name}: --layer has no effect: this format holds only one")
+        if encoding and self.encoding:
+            note(f"{self.name}: --encoding has no effect: this format states its own")
 
     def unwrapped(self, layer: str | None) -> "_Request":
         if self.wrappings == _MOST_WRAPPINGS:
@@ -72,7 +81,11 @@ def read_layer(
     '-' is standard input. `layer`, `encoding` and `crs` override what the file says.
     """
     request = _request(path, layer, encoding)
-    return finish(_draft(path, request), request.name, crs, points)
+    draft = _draft(path, request)
+    draft = replace(draft, outlines=without_unusable_points(draft.outlines))
+    if draft.crs and crs is None:
+        draft = replace(draft, crs=modern_prj(draft.crs))
+    return finish(draft, request.name, crs, points)
 
 
 def read_table(
@@ -136,7 +149,7 @@ def _from_path(path: Path, request: _Request) -> Draft:
         shp = sources.companion(path, ".shp")
         if shp is None:
             raise InputError(f"{name}: the .shp file, which holds the shapes, must lie beside it")
-        return read_shapefile(shp, request.encoding, name)
+        return _from_shapefile(shp, request)
     if _is_stream(path):
         return _from_bytes(path.read_bytes(), None, request)
     if head.startswith(sources.ZIP_MAGIC):
@@ -144,17 +157,34 @@ def _from_path(path: Path, request: _Request) -> Draft:
             inner, layer = sources.unzip_map(path, request.layer, folder, name)
             return _from_path(inner, request.unwrapped(layer))
     if head.startswith(FILE_CODE) or (extension == ".shp" and _first_character(head) != "{"):
-        return read_shapefile(path, request.encoding, name)
+        return _from_shapefile(path, request)
     if _first_character(head) != "{" and (driver := driver_for(head, extension, name)):
-        if driver == "GPKG":
-            from dcelkit.formats.geopackage.reader import read_geopackage, read_geopackage_table
-
-            if request.table_only:
-                return _bare(read_geopackage_table(path, request.layer, name))
-            if draft := read_geopackage(path, request.layer, name):
-                return draft
-        return read_with_gdal(path, driver, request.layer, request.encoding, name)
+        return _by_driver(path, driver, request)
     return _from_bytes(path.read_bytes(), path, request)
+
+
+def _from_shapefile(path: Path, request: _Request) -> Draft:
+    request.note_unused(layer=request.layer != path.stem, encoding=False)
+    return read_shapefile(path, request.encoding, request.name)
+
+
+def _by_driver(path: Path, driver: str, request: _Request) -> Draft:
+    name, layer = request.name, request.layer
+    if driver == "KML":
+        from dcelkit.formats.kml.reader import read_kml
+
+        return read_kml(path.read_bytes(), layer, request.encoding, name)
+    from dcelkit.formats.gdal.reader import TAKE_ENCODING, read_with_gdal
+
+    request.note_unused(layer=False, encoding=driver not in TAKE_ENCODING)
+    if driver == "GPKG":
+        from dcelkit.formats.geopackage.reader import read_geopackage, read_geopackage_table
+
+        if request.table_only:
+            return _bare(read_geopackage_table(path, layer, name))
+        if draft := read_geopackage(path, layer, name):
+            return draft
+    return read_with_gdal(path, driver, layer, request.encoding, name)
 
 
 def _is_stream(path: Path) -> bool:
@@ -181,6 +211,7 @@ def _from_parquet(source: Path | bytes, request: _Request) -> Draft:
     require_parquet()
     from dcelkit.formats.parquet.source import ParquetInput
 
+    request.note_unused(layer=isinstance(source, bytes) or not source.is_dir())
     opened = ParquetInput(source, request.name, request.layer)
     rows = opened.whole()
     return _bare(opened.table(rows)) if request.table_only else opened.draft(rows)
@@ -212,12 +243,14 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
     if is_slc(data) or (path and path.suffix.lower() == ".slc"):
         from dcelkit.formats.meshes.slc import read_slc
 
+        request.note_unused()
         return read_slc(data, name)
     if data.startswith(PARQUET_MAGIC) and b"\0" in data[:_HEAD_BYTES]:
         return _from_parquet(data, request)
     if first == "{" or (first == "[" and _is_json(data[: 2**16])) or named == "geojsonseq":
         return _from_json(as_utf8(data, request.encoding, name), request)
     if format := sniffed_format(data):
+        request.note_unused()
         return _with_prj(terrain_draft(data, format, name), path)
     if not first:
         raise InputError(f"{name}: it is empty. Check the step that made it")
@@ -236,6 +269,7 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
         )
     if named in ("geojson", "topojson"):
         return _from_json(as_utf8(data, request.encoding, name), request)  # to say what is wrong
+    request.note_unused(encoding=False)
     if request.table_only:
         raise _DelimitedText(data)
     from dcelkit.formats.delimited.maps import read_wkt_table
@@ -262,7 +296,10 @@ def _from_json(data: bytes, request: _Request) -> Draft:
         from dcelkit.formats.topojson.reader import draft_from_topojson
 
         return draft_from_topojson(only, scanner, request.layer, name)
+    request.note_unused(encoding=False)
     if not type_of(only) and ("geometryType" in only or "spatialReference" in only):
+        from dcelkit.formats.gdal.reader import read_with_gdal
+
         with sources.scratch_folder() as folder:
             (folder / "map.json").write_bytes(data)
             return read_with_gdal(folder / "map.json", "ESRIJSON", None, None, name)

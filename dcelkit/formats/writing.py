@@ -52,15 +52,20 @@ def write_layers(
     wkt: bool = False,
     raw_text: bool = False,
     layer: str | None = None,
+    densify: float = 1.0,
+    decimals: int | None = None,
 ) -> int:
     """Write the consecutive parts of one layer, and return the number of rows.
 
     There is at least one batch. Shells run counterclockwise. `path` None is standard output.
-    `layer` is its name in a GeoPackage or in TopoJSON.
+    `layer` is its name in a GeoPackage or in TopoJSON, which `decimals` quantizes.
     """
     format = output_format(path, format)
     if layer is not None and format not in ("gpkg", "topojson"):
         note("--output-layer has no effect: only GeoPackage and TopoJSON hold named layers")
+    for option, is_given in (("--wkt", wkt), ("--raw-text", raw_text)):
+        if is_given and format not in ("csv", "tsv"):
+            note(f"{option} has no effect: it is for CSV and TSV")
     rows = 0
 
     def counted() -> Iterator[Layer]:
@@ -78,11 +83,12 @@ def write_layers(
         from dcelkit.formats.topojson.writer import topology_chunks
 
         is_named = path not in (None, "-") and not str(path).startswith("/dev/")
-        send(topology_chunks(layers, layer or (Path(str(path)).stem if is_named else "map")), path)
+        name = layer or (Path(str(path)).stem if is_named else "map")
+        send(topology_chunks(layers, name, decimals), path)
     elif format == "geojson":
         send(collection_chunks(first, layers), path)
     elif format == "geojsonseq":
-        send_sequence(sequence_chunks(_in_wgs84(first, layers)), path)
+        send_sequence(sequence_chunks(_in_wgs84(first, layers, densify)), path)
     else:
         send(delimited_chunks(first, layers, "," if format == "csv" else "\t", wkt, raw_text), path)
     return rows
@@ -116,10 +122,10 @@ def send_sequence(chunks: Iterator[bytes], path: str | None) -> None:
     send(chunks, path)
 
 
-def _in_wgs84(first: Layer, layers: Iterable[Layer]) -> Iterable[Layer]:
+def _in_wgs84(first: Layer, layers: Iterable[Layer], densify: float) -> Iterable[Layer]:
     if first.shapes is not None and first.crs is not None and not same_crs(first.crs, WGS84):
         note(f"reprojected from {first.crs.label()} to WGS 84: a GeoJSON sequence names no CRS")
         from dcelkit.operations.reproject import reproject_batches
 
-        layers = reproject_batches(layers, WGS84)
+        layers = reproject_batches(layers, WGS84, densify)
     return layers

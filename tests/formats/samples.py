@@ -2,14 +2,17 @@
 
 import json
 import struct
+import sys
 from pathlib import Path
 
 import fiona
+import pytest
 import shapely
 
 from dcelkit.features.crs import WGS84
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.gdal import reader
 from dcelkit.formats.python.objects import _outlines, shapes_to_shapely
 from dcelkit.formats.reading import read_layer
 
@@ -18,6 +21,14 @@ ESRI_WGS84 = (
     'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
 )
 CUSTOM_CRS = "+proj=lcc +lat_0=41 +lon_0=-120.5 +lat_1=43 +lat_2=45.5 +ellps=GRS80 +units=m"
+
+
+@pytest.fixture(params=reader.BINDINGS)
+def each_binding(request, monkeypatch):
+    """Run the test with GDAL through fiona, and through pyogrio."""
+    if request.param == "fiona" and sys.version_info >= (3, 14):
+        pytest.importorskip("fiona")
+    monkeypatch.setattr(reader, "BINDINGS", [request.param])
 
 
 def square(west, south, size=1):

@@ -21,6 +21,7 @@ from formats.samples import (
     areas,
     collection,
     doubles,
+    each_binding,  # noqa: F401
     gdal_file,
     is_two_squares,
     read,
@@ -33,11 +34,12 @@ from formats.samples import (
 from dcelkit.features.crs import WGS84, same_crs
 from dcelkit.formats.common import archives as sources
 from dcelkit.formats.common.finishing import finish
-from dcelkit.formats.gdal.binding import read_with_gdal
+from dcelkit.formats.gdal.reader import read_with_gdal
 from dcelkit.formats.geopackage.reader import read_geopackage
 from dcelkit.formats.reading import read_layer
 from dcelkit.support.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("each_binding")
 WKT_TABLE = 'name,wkt\na,"POLYGON ((0 0,1 0,1 1,0 1,0 0))"\nb,"POLYGON ((1 0,2 0,2 1,1 1))"\n'
 CONTENTS = {
     "geojson": TWO_SQUARES.encode,

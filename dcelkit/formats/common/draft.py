@@ -31,12 +31,16 @@ class Outlines:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """`crs` is the file's definition, unchecked. `implies_wgs84` if the format has that default."""
+    """`crs` is the file's definition, unchecked. `implies_wgs84` if the format has that default.
+
+    `deleted` are the features that have no geometry for a reason that has been told.
+    """
 
     outlines: Outlines
     table: Table
     crs: str | None = None
     implies_wgs84: bool = False
+    deleted: Sequence[int] = ()
 
 
 def choose_layer(names: Sequence[str], wanted: str | None, where: str) -> str:

@@ -38,6 +38,8 @@ def finish(draft: Draft, name: str, crs: Crs | None = None, points: bool | None 
         from dcelkit.formats.common.rings.nesting import nest_rings
 
         shapes = nest_rings(shapes, box, area, name)
+    if not points and len(shapes.xy):
+        _note_missing(shapes, draft, name)
     heights = None if points else _triangle_heights(outlines, shapes.path_kind)
     if heights is not None:
         shapes, table, heights = _by_triangle(outlines, table, heights, name)
@@ -47,6 +49,28 @@ def finish(draft: Draft, name: str, crs: Crs | None = None, points: bool | None 
     if points is not None or not len(shapes.xy):
         shapes = keep_wanted(shapes, bool(points), name)
     return Layer(shapes, table, crs, name, heights)
+
+
+def without_unusable_points(outlines: Outlines) -> Outlines:
+    """A point at NaN or infinity is how programs write one that was not found."""
+    shapes, z = outlines.shapes, outlines.z
+    is_point = shapes.path_kind == POINT
+    if not is_point.any():
+        return outlines
+    unusable = np.flatnonzero(~(np.abs(shapes.xy) <= LARGEST_COORDINATE)) // 2
+    kept = np.ones(len(is_point), bool)
+    kept[np.searchsorted(shapes.path_start, unusable, "right") - 1] = False
+    kept |= ~is_point | (np.diff(shapes.path_start) > 1)
+    z = None if z is None else z[np.repeat(kept, np.diff(shapes.path_start))]
+    return replace(outlines, shapes=shapes.keep_paths(kept), z=z)
+
+
+def _note_missing(shapes: Shapes, draft: Draft, name: str) -> None:
+    is_missing = np.diff(shapes.feature_start) == 0
+    is_missing[list(draft.deleted)] = False
+    if missing := np.flatnonzero(is_missing).tolist():
+        first = ", ".join(map(str, missing[:5])) + ", ..." * (len(missing) > 5)
+        note(f"{name}: {plural(len(missing), 'feature')} with an empty or null geometry: {first}")
 
 
 def close_rings(outlines: Outlines) -> Outlines:

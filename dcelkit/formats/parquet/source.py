@@ -1,6 +1,6 @@
 """An opened Parquet file or folder, and its rows as a map or a table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from dcelkit.features.crs import same_crs
 from dcelkit.features.table import Table, unique_names
 from dcelkit.formats.common.draft import Draft, Outlines, choose_layer
+from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.parquet.arrow import ArrowColumn, declared_kind, to_arrow, without_views
 from dcelkit.formats.parquet.folders import parquet_parts, partition_table
 from dcelkit.formats.parquet.geometry import GeometryColumn, geometry_columns, outlines_of
@@ -125,13 +126,15 @@ class ParquetInput:
         ):
             yield pq.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
 
-    def batches(self, rows: int) -> Iterator[pa.RecordBatch]:
-        """At least one, of at most so many rows."""
+    def batches(
+        self, rows: int, row_groups: Sequence[int] | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        """At least one, of at most so many rows. `row_groups` are those wanted of a single file."""
         if not self.length:
             yield pa.record_batch([pa.nulls(0, f.type) for f in self.schema], schema=self.schema)
         for index, part in enumerate(self.parts):
             with self._opened(part) as file:
-                for batch in file.iter_batches(rows, use_threads=False):
+                for batch in file.iter_batches(rows, row_groups, use_threads=False):
                     yield self._completed(batch, index)
 
     def _completed(self, batch: pa.RecordBatch, part: int) -> pa.RecordBatch:
@@ -205,7 +208,7 @@ class ParquetInput:
                     "wkt" if kind == "text" else "wkb", None
                 )
                 return field.name
-        raise InputError(
+        raise NoGeometryError(
             f"{self.name}: it has no geometry column, so it is not a map. If these are points to "
             "locate, name the map first"
         )

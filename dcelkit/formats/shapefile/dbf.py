@@ -6,7 +6,7 @@ A record starts with a byte that is '*' if it is deleted. Text is padded with sp
 import codecs
 import re
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -22,19 +22,27 @@ HEADER = struct.Struct("<4BIHH17xB2x")
 FIELD = struct.Struct("<11sc4xBB14x")
 END_OF_FIELDS = b"\r"
 _BINARY_TYPES = {(b"I", 4): "<i4", (b"B", 8): "<f8", (b"Y", 8): "<i8", (b"T", 8): "<u8"}
-_MEMO_TYPES = (b"M", b"G", b"P")
+_MEMO_TYPES = (b"M", b"G", b"P", b"W")
+# Visual FoxPro: where a field's flags are, the flag that allows null, and the types whose length
+# varies. The hidden field of type 0 has a bit for each length and each null.
+_FLAGS_AT, _NULLABLE, _VARYING = 18, 2, (b"V", b"Q")
+# How Windows programs print NaN and infinity: 1.#QNAN, -1.#IND00, -nan(ind); 1.#INF, 1.#J.
+_NOT_A_NUMBER = re.compile(rb"(?i)[-+]?(1[.,]#(?!INF|IO|J)\w*|nan(\(\w*\))?)")
+_INFINITY = re.compile(rb"1\.#\w+")
+_HEX = re.compile(rb"([0-9a-f]{2})*")
 _DATE = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)")
 _JULIAN_DAY_OF_YEAR_ONE = 1_721_426
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`cells` is uint8 (records, width)."""
+    """`cells` is uint8 (records, width). `null` is set only where a flag tells it."""
 
     name: bytes
     type: bytes
     decimals: int
     cells: np.ndarray
+    null: np.ndarray | None = None
 
 
 def read_dbf(
@@ -45,32 +53,59 @@ def read_dbf(
     if memos := [field for field in fields if field.type in _MEMO_TYPES]:
         listed = b", ".join(field.name.partition(b"\0")[0] for field in memos).decode("latin-1")
         warn(f"{name}: left out memo fields, whose text is in another file: {listed!r}")
-    fields = [field for field in fields if field.type not in (*_MEMO_TYPES, b"0")]
-    live = np.flatnonzero(~deleted)
-    if deleted.any():
-        fields = [Field(f.name, f.type, f.decimals, f.cells[live]) for f in fields]
-
-    codec = declared_codec(encoding, cpg, name)
-    is_wide = bool(codec and codec.startswith("utf-16"))
-    names = [_trimmed_name(field.name, codec if is_wide else None) for field in fields]
-    cells = [_trimmed(field, codec if is_wide else None) for field in fields]
-    foreign = [text for text in names if not text.isascii()]
-    for texts in cells:
-        if texts is not None and texts.view(np.uint8).max(initial=0) > 127:
-            foreign += [text for text in dict.fromkeys(texts.tolist()) if not text.isascii()]
-    codec = "utf-8" if is_wide else settle_codec(foreign, codec, bool(encoding), language, name)
-
+    fields = _live(fields, deleted)
+    names, cells, codec = _texts(fields, language, encoding, cpg, name)
     columns = []
     for label, field, texts in zip(_decoded(names, codec), fields, cells, strict=True):
         column = _binary(field) if texts is None else _typed(field, texts, codec)
         if column is None:
             warn(f"{name}: field {label!r} is read as text: not every value fits its type")
             column = _text(_trimmed_cells(field.cells), codec)
+        if field.null is not None:
+            column = Column(column.kind, column.arrays()[0], column.null() | field.null)
         columns.append((label or "field", column))
-    table = Table(columns, len(live))
+    table = Table(columns, int((~deleted).sum()))
     if deleted.any():
         table = table.take(np.where(deleted, -1, np.cumsum(~deleted) - 1))
     return table, deleted
+
+
+def dbf_codec(data: np.ndarray, encoding: str | None, cpg: str, name: str) -> str:
+    """The encoding in which `read_dbf` would take the text."""
+    fields, deleted, language = _split(data, name)
+    declared = declared_codec(encoding, cpg, name)
+    if declared and declared.startswith("utf-16"):
+        return declared
+    return _texts(_live(fields, deleted), language, encoding, cpg if declared else "", name)[2]
+
+
+def _live(fields: list[Field], deleted: np.ndarray) -> list[Field]:
+    """The fields that hold values, without the deleted records."""
+    fields = [field for field in fields if field.type not in (*_MEMO_TYPES, b"0")]
+    if not deleted.any():
+        return fields
+    live = np.flatnonzero(~deleted)
+    return [
+        replace(f, cells=f.cells[live], null=None if f.null is None else f.null[live])
+        for f in fields
+    ]
+
+
+def _texts(
+    fields: list[Field], language: int, encoding: str | None, cpg: str, name: str
+) -> tuple[list[bytes], list[np.ndarray | None], str]:
+    """The names and cells without padding, and their codec."""
+    codec = declared_codec(encoding, cpg, name)
+    is_wide = bool(codec and codec.startswith("utf-16"))
+    names = [_trimmed_name(field.name, codec if is_wide else None) for field in fields]
+    cells = [_trimmed(field, codec if is_wide else None) for field in fields]
+    if is_wide:
+        return names, cells, "utf-8"
+    foreign = [text for text in names if not text.isascii()]
+    for texts in cells:
+        if texts is not None and texts.view(np.uint8).max(initial=0) > 127:
+            foreign += [text for text in dict.fromkeys(texts.tolist()) if not text.isascii()]
+    return names, cells, settle_codec(foreign, codec, bool(encoding), language, name)
 
 
 def _split(data: np.ndarray, name: str) -> tuple[list[Field], np.ndarray, int]:
@@ -105,7 +140,32 @@ def _split(data: np.ndarray, name: str) -> tuple[list[Field], np.ndarray, int]:
     for (label, kind, _, decimals), width in zip(described, widths, strict=True):
         fields.append(Field(label, kind.upper(), decimals, records[:, at : at + width]))
         at += width
-    return fields, records[:, 0] == ord("*"), language
+    flags = data[HEADER.size + _FLAGS_AT :: FIELD.size][: len(fields)].tolist()
+    return _with_flags(fields, flags), records[:, 0] == ord("*"), language
+
+
+def _with_flags(fields: list[Field], flags: list[int]) -> list[Field]:
+    """With Visual FoxPro's nulls marked, and its short values cut to their length."""
+    hidden = next((field for field in fields if field.type == b"0"), None)
+    if hidden is None:
+        return fields
+    bits = iter(np.unpackbits(hidden.cells, axis=1, bitorder="little").view(bool).T)
+    marked = []
+    for field, own in zip(fields, flags, strict=True):
+        cells, width = field.cells, field.cells.shape[1]
+        if field.type in _VARYING and (is_short := next(bits, None)) is not None and width:
+            lengths = np.where(is_short, cells[:, -1].astype(np.int64), width)
+            cells = cells * (np.arange(width) < lengths[:, None])
+            if field.type == b"Q":
+                digits = np.frombuffer(cells.tobytes().hex().encode(), np.uint8)
+                cells = digits.reshape(-1, 2 * width) * (
+                    np.arange(2 * width) < 2 * lengths[:, None]
+                )
+        null = next(bits, None) if own & _NULLABLE and field is not hidden else None
+        if null is not None:
+            cells = cells * ~null[:, None]  # what is left there need not fit the type
+        marked.append(replace(field, cells=cells, null=null))
+    return marked
 
 
 def _trimmed_name(raw: bytes, wide_codec: str | None) -> bytes:
@@ -170,7 +230,9 @@ def _typed(field: Field, texts: np.ndarray, codec: str) -> Column | None:
         except ValueError:
             return None
         return Column.of([dates[cell] for cell in cells], "date")
-    return _text(texts, codec)
+    column = _text(texts, codec)
+    is_hex = field.type == b"Q" and all(map(_HEX.fullmatch, texts.tolist()))
+    return Column("binary", *column.arrays()) if is_hex else column
 
 
 def _iso_date(cell: str) -> str | None:
@@ -184,6 +246,10 @@ def _numbers(texts: np.ndarray, decimals: int) -> Column | None:
     # Stars are how writers spell null, and a number too wide for its field.
     null = (texts == b"") | np.strings.startswith(texts, b"*") | (texts == b".")
     cells = np.where(null, b"0", texts).tolist()
+    everything = texts.tobytes()
+    if any(mark in everything for mark in (b"#", b"n", b"N")):
+        null |= np.array([bool(_NOT_A_NUMBER.fullmatch(cell)) for cell in cells])
+        cells = [_INFINITY.sub(b"inf", cell) for cell in np.where(null, b"0", texts).tolist()]
     if not decimals:
         try:
             integers = Column.of(list(map(int, cells)), "integer")

@@ -18,6 +18,7 @@ def read_shapefile(path: Path, encoding: str | None, name: str) -> Draft:
     index, attributes = companion(path, ".shx"), companion(path, ".dbf")
     start, length = record_ranges(data, None if index is None else _mapped(index), name)
     count = len(start)
+    dropped: list[int] = []
     if attributes is None:
         warn(f"{name}: there is no .dbf file beside it, so it has no attributes")
         table = Table({}, count)
@@ -34,7 +35,7 @@ def read_shapefile(path: Path, encoding: str | None, name: str) -> Draft:
             note(f"{name}: left out {plural(len(dropped), 'record')} marked as deleted")
             length[dropped] = 0
     crs = companion_text(path, ".prj") or None
-    return Draft(read_outlines(data, start, length, name), table, crs)
+    return Draft(read_outlines(data, start, length, name), table, crs, deleted=dropped)
 
 
 def read_attributes(path: Path, encoding: str | None, name: str) -> tuple[Table, np.ndarray]:

@@ -22,7 +22,7 @@ NULL_SHAPE, POINT_SHAPE, POLYLINE, POLYGON, MULTIPOINT, MULTIPATCH = 0, 1, 3, 5,
 _PLANAR = (POINT_SHAPE, POLYLINE, POLYGON, MULTIPOINT)
 _TYPES = [NULL_SHAPE, MULTIPATCH, *(base + more for base in _PLANAR for more in (0, 10, 20))]
 _STRIP, _FAN, _OUTER_RING, _INNER_RING, _FIRST_RING, _RING = range(6)
-_NO_MEASURE = -1e38  # anything below means "none"
+_NO_DATA = -1e38  # anything below means "none"
 
 
 def record_ranges(
@@ -125,6 +125,8 @@ def read_outlines(data: np.ndarray, start: np.ndarray, length: np.ndarray, name:
 
     kind = np.select([base == POLYGON, base == POLYLINE], [SHELL, LINE], POINT).astype(np.uint8)
     shapes = Shapes(xy, path_start, kind[feature], offsets(paths))
+    if is_point.any():
+        xy[np.repeat(is_point, points) & (xy < _NO_DATA).any(axis=1)] = np.nan
     if is_patch.any():
         require(is_patch | (points == 0), "a multipatch file holds another type of shape")
         require((parts > 0) | (points == 0), "a multipatch has no parts")
@@ -134,7 +136,7 @@ def read_outlines(data: np.ndarray, start: np.ndarray, length: np.ndarray, name:
         z = None if z is None else z[chosen]
     shapes = shapes.keep_paths(np.diff(shapes.path_start) > 0)
     is_surface = bool(is_patch.any())
-    return Outlines(shapes, z, bool((measures > _NO_MEASURE).any()), is_surface, is_surface)
+    return Outlines(shapes, z, bool((measures > _NO_DATA).any()), is_surface, is_surface)
 
 
 def _patch_rings(
