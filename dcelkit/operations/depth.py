@@ -1,6 +1,6 @@
 """Whether features pile up so that a map of them all would be far larger than they are.
 
-All of this only chooses how work is divided, so floating point and estimates will do.
+This only chooses how work is divided, so floating point and estimates will do.
 """
 
 import math
@@ -12,6 +12,7 @@ from dcelkit.support.ragged import join_rows
 
 DEEP = 6  # paths that cover or cross a segment, on average
 SAMPLES = 32
+WEST, SOUTH, EAST, NORTH = range(4)
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -46,26 +47,28 @@ def is_deep(shapes: Shapes) -> bool:
     return bool(least > allowed)
 
 
-def crowds(boxes: np.ndarray) -> np.ndarray:
-    """For each of (n, 4) boxes, about how many meet it, itself included; never too few."""
-    side = min(2 * math.isqrt(len(boxes)) + 2, 1024)
-    cells = np.empty(boxes.shape, np.int64)
+def crowds(boxes: np.ndarray, others: np.ndarray | None = None) -> np.ndarray:
+    """For each of (n, 4) boxes, about how many of them, or of `others`, meet it; never too few."""
+    every = boxes if others is None else np.vstack([boxes, others])
+    side = min(2 * math.isqrt(len(every)) + 2, 1024)
+    cells = np.empty(every.shape, np.int64)
     for axis in range(2):  # the grid is finest where there are most boxes
-        values = boxes[:, axis::2]
-        sample = np.sort(values[:: 1 + len(boxes) // (16 * side)], axis=None)
+        values = every[:, axis::2]
+        sample = np.sort(values[:: 1 + len(every) // (16 * side)], axis=None)
         cuts = sample[np.arange(1, side) * len(sample) // side]
         cells[:, axis::2] = np.searchsorted(cuts, values)
-    west, south, east, north = cells.T
+    counted = cells.T + 1 if others is None else cells[len(boxes) :].T + 1
 
-    def corners_before(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        counts = np.bincount((x + 1) * (side + 1) + y + 1, minlength=(side + 1) ** 2)
+    def corners_before(x: int, y: int) -> np.ndarray:
+        counts = np.bincount(counted[x] * (side + 1) + counted[y], minlength=(side + 1) ** 2)
         return counts.reshape(side + 1, -1).cumsum(axis=0).cumsum(axis=1)
 
+    west, south, east, north = cells[: len(boxes)].T
     return (
-        corners_before(west, south)[east + 1, north + 1]
-        - corners_before(east, south)[west, north + 1]
-        - corners_before(west, north)[east + 1, south]
-        + corners_before(east, north)[west, south]
+        corners_before(WEST, SOUTH)[east + 1, north + 1]
+        - corners_before(EAST, SOUTH)[west, north + 1]
+        - corners_before(WEST, NORTH)[east + 1, south]
+        + corners_before(EAST, NORTH)[west, south]
     )
 
 

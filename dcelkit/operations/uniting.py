@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
-from dcelkit.operations.depth import is_deep
+from dcelkit.operations.depth import crowds, is_deep
 from dcelkit.operations.faces import feature_polygons
 from dcelkit.operations.regrouping import as_one, placed
 from dcelkit.operations.sheets import Rounding, apart, each_build, snapped_first
-from dcelkit.support.messages import plural, stage, warn
+from dcelkit.support.messages import plural, warn
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 AT_ONCE = 16  # polygons that are united in one build
+SAMPLE_OF = 4  # one polygon in so many is of the sample
 
 
 def valid_shapes(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
@@ -42,7 +43,7 @@ def piles_united(shapes: Shapes) -> Shapes:
     piles = [feature for feature in many if is_deep(shapes.slice(feature, feature + 1))]
     if not piles:
         return shapes
-    outlines = each_build(lambda pile: _by_halves(shapes.slice(pile, pile + 1)), piles)
+    outlines = each_build(lambda pile: _Pile(shapes.slice(pile, pile + 1)).union(), piles)
     others = shapes.keep_paths(~np.isin(shapes.path_feature(), piles))
     return others.with_paths_of(placed(Shapes.concatenate(outlines), np.array(piles), len(shapes)))
 
@@ -64,22 +65,48 @@ def _deep_shapes(shapes: Shapes, tolerance: Tolerance) -> Shapes:
     return valid
 
 
-def _by_halves(feature: Shapes) -> Shapes:
-    """The union of a feature's polygons. Each half is united first, so inner edges go early."""
-    shells = np.flatnonzero(feature.path_kind == SHELL)
-    polygons = replace(feature, feature_start=np.append(shells, len(feature.path_kind)))
-    boxes = feature.path_bounds()[shells]
-    rounding = Rounding([feature])
+class _Pile:
+    """The polygons of a feature, to be united. Methods take their numbers."""
 
-    def unite(chosen: np.ndarray) -> Shapes:
+    def __init__(self, feature: Shapes) -> None:
+        shells = np.flatnonzero(feature.path_kind == SHELL)
+        self.polygons = replace(feature, feature_start=np.append(shells, len(feature.path_kind)))
+        self.boxes = feature.path_bounds()[shells]
+        self.rounding = Rounding([feature])
+
+    def union(self) -> Shapes:
+        return self.by_samples(np.arange(len(self.polygons)))
+
+    def by_samples(self, chosen: np.ndarray) -> Shapes:
+        """A sample goes first. In a deep pile its union hides most of the rest."""
+        if len(chosen) <= SAMPLE_OF * AT_ONCE:
+            return self.by_halves(chosen)
+        outline = self.by_samples(chosen[::SAMPLE_OF])
+        rest = np.delete(chosen, np.s_[::SAMPLE_OF])
+        rest = rest[~_is_within(self.boxes[rest], outline)]
+        return self.joined(outline, self.by_halves(rest))
+
+    def by_halves(self, chosen: np.ndarray) -> Shapes:
+        """Each half is united first, so that its inner edges go early."""
         if len(chosen) <= AT_ONCE:
-            progress.done += len(chosen)
-            return _traced(as_one(polygons.take(chosen)))
+            return _traced(as_one(self.polygons.take(chosen)))
         # Halving by the side that varies most parts nested polygons too.
-        sides = boxes[chosen]
+        sides = self.boxes[chosen]
         order = chosen[np.argsort(sides[:, np.ptp(sides, axis=0).argmax()], kind="stable")]
-        halves = [unite(order[: len(order) // 2]), unite(order[len(order) // 2 :])]
-        return _traced(rounding.rejoined(as_one(Shapes.concatenate(halves))))
+        return self.joined(*map(self.by_halves, np.array_split(order, 2)))
 
-    with stage("uniting", len(polygons)) as progress:
-        return unite(np.arange(len(polygons)))
+    def joined(self, *outlines: Shapes) -> Shapes:
+        return _traced(self.rounding.rejoined(as_one(Shapes.concatenate(outlines))))
+
+
+def _is_within(boxes: np.ndarray, outline: Shapes) -> np.ndarray:
+    """Which boxes surely lie in the outline: they have a corner in it, and no edge comes near."""
+    from dcelkit.location.grid_builder import build_grid
+    from dcelkit.location.methods import grid_index
+
+    dcel = build_dcel(outline)
+    ends = np.sort(dcel.edge_ends(np.arange(dcel.edge_count)), axis=1)
+    is_within = crowds(boxes, ends.reshape(-1, 4)) == 0
+    _, faces = grid_index(dcel, build_grid(dcel)).search().run(boxes[is_within, :2].copy())
+    is_within[is_within] = dcel.face_feature[faces] >= 0
+    return is_within
