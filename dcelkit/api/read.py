@@ -20,7 +20,7 @@ def read(
     precision: int | None = None,
     where: str | None = None,
     wrap: bool = False,
-    points: bool = False,
+    points: bool | tuple[str, str] = False,
 ) -> Map:
     """Read a map from a local file, or from standard input if `path` is '-'.
 
@@ -29,7 +29,7 @@ def read(
 
     where   an SQL condition on the attributes: only the features that meet it
     wrap    take an edge from longitude 179 to -179 the short way round
-    points  take a table with columns of coordinates as a map of points
+    points  take a table with columns of coordinates as a map of points; a pair names them
     """
     if not isinstance(layer, str | None):
         raise InputError(f"{path}: give the layer's name, not {layer!r}")

@@ -73,7 +73,7 @@ class Reader:
             return self, output
         return replace(self, precision=None), replace(output, precision=self.precision)
 
-    def read(self, path: str, example: str, points: bool = False) -> "Map":
+    def read(self, path: str, example: str, points: bool | tuple[str, str] = False) -> "Map":
         """`example` is a command line, without `dcelkit`, to show if the map is missing.
 
         With `points`, a table with columns of coordinates is a map of points.
@@ -81,7 +81,7 @@ class Reader:
         return self._read([path], example, points, snap=self.snap, precision=self.precision)[0]
 
     def read_together(
-        self, paths: Sequence[str], example: str, points: bool = False
+        self, paths: Sequence[str], example: str, points: bool | tuple[str, str] = False
     ) -> list["Map"]:
         """Maps for one build, which is then the one to `snap` and round them.
 
@@ -105,7 +105,7 @@ class Reader:
         return [each.in_crs(crs) if each in chosen else each for each in maps]
 
     def _read(
-        self, paths: Sequence[str], example: str, points: bool, **tolerance: Any
+        self, paths: Sequence[str], example: str, points: bool | tuple[str, str], **tolerance: Any
     ) -> list["Map"]:
         if paths.count("-") > 1:
             raise usage_error("Only one map can come from standard input.", example)
@@ -127,7 +127,7 @@ class Reader:
                 crs=crs,
                 where=where,
                 wrap=self.wrap,
-                points=points and not number,
+                points=False if number else points,
                 **tolerance,
             )
             for number, (path, layer, encoding, crs, where) in enumerate(
@@ -203,8 +203,8 @@ def writes_features(command: Command) -> Command:
             **options,
         )
 
-    formats = click.Choice(["geojson", "geojsonseq", "csv"], case_sensitive=False)
-    extensions = ".geojson .geojsonl .csv .tsv .gpkg .shp .fgb .dcel"
+    formats = click.Choice(["geojson", "geojsonseq", "csv", "topojson"], case_sensitive=False)
+    extensions = ".geojson .geojsonl .topojson .csv .tsv .gpkg .shp .zip .fgb .parquet .dcel"
     return _with_options(
         bundled,
         click.option("-o", "--output", "path", type=FILE, help=f"The file to write: {extensions}"),
@@ -213,7 +213,7 @@ def writes_features(command: Command) -> Command:
             "--format",
             type=formats,
             metavar="FORMAT",
-            help="For standard output: geojson, geojsonseq or csv.",
+            help="For standard output: geojson, geojsonseq, csv or topojson.",
         ),
         fields_option,
         to_crs_option,

@@ -63,7 +63,7 @@ class Output:
             self.densify,
             self.layer,
         )
-        if not found.is_dcel and not str(self.path).lower().endswith(".parquet"):
+        if not found.is_dcel:
             found.needs_shapes()
         return found
 

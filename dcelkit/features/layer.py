@@ -21,6 +21,7 @@ class Layer:
              of the first three points of each
     placed   whether the columns `x` and `y` give a point, in the same CRS
     ids      the position in its file of each feature, if some of the file's were left out
+    disjoint whether it is promised that no two features overlap
     """
 
     shapes: Shapes | None
@@ -30,6 +31,7 @@ class Layer:
     heights: np.ndarray | None = None
     placed: bool = False
     ids: np.ndarray | None = None
+    disjoint: bool = False
 
     def __len__(self) -> int:
         return len(self.table)

@@ -1,5 +1,7 @@
 """Longitude comes round again: points, windows and neighbours on a map of the globe."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dcelkit.features.crs import Crs
@@ -7,6 +9,8 @@ from dcelkit.geometry.shapes import Box
 from dcelkit.globe.moving import OVERSHOOT, plane_of
 from dcelkit.support.ragged import offsets, owners, ranges
 from dcelkit.topology.dcel import Dcel
+
+IsHeld = Callable[[np.ndarray], np.ndarray]
 
 
 def turn_of(crs: Crs | None, bounds: Box | None) -> float | None:
@@ -17,15 +21,23 @@ def turn_of(crs: Crs | None, bounds: Box | None) -> float | None:
     return turn if turn and max(map(abs, bounds[1::2])) <= turn / 4 + 0.001 else None
 
 
-def turned(xy: np.ndarray, bounds: Box, turn: float) -> np.ndarray:
-    """With a turn added or taken where that brings a point nearer to the map."""
-    x, middle = xy[:, 0], (bounds[0] + bounds[2]) / 2
-    reach = max(turn, bounds[2] - bounds[0]) / 2
-    off = np.flatnonzero(np.abs(x - middle) > reach)
-    off = off[np.abs(x[off]) <= turn]  # what is beyond that is no longitude
-    if len(off):
-        xy = xy.copy()
-        xy[off, 0] -= np.copysign(turn, x[off] - middle)
+def turned(xy: np.ndarray, bounds: Box, turn: float, is_held: IsHeld | None = None) -> np.ndarray:
+    """With a turn added or taken where that brings a point nearer to the map.
+
+    A map may show a meridian twice. A point there that `is_held` by no feature goes to the other.
+    """
+    west, east, x = bounds[0], bounds[2], xy[:, 0]
+    if not len(xy) or (east - turn < x.min() and x.max() < west + turn):
+        return xy
+    xy, middle = xy.copy(), (west + east) / 2
+    x = xy[:, 0]
+    is_off = np.abs(x - middle) > max(turn, east - west) / 2
+    off = np.flatnonzero(is_off & (np.abs(x) <= turn))  # what is beyond that is no longitude
+    x[off] -= np.copysign(turn, x[off] - middle)
+    twice = np.flatnonzero(((west <= x) & (x <= east - turn)) | ((west + turn <= x) & (x <= east)))
+    if is_held and len(twice):
+        missed = twice[~is_held(xy[twice])]
+        x[missed] -= np.copysign(turn, x[missed] - middle)
     return xy
 
 

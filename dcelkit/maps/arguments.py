@@ -21,7 +21,8 @@ def of_polygons(map: MapLike) -> Map:
 
 
 def selected(map: Map, fields: Fields) -> Table:
-    return map.source.table.select([fields] if isinstance(fields, str) else fields or (), map.name)
+    names = [fields] if isinstance(fields, str) else fields or ()
+    return Table(map.source.table.select(names, map.name).columns, len(map))
 
 
 def checked_area(value: float | None) -> float | None:

@@ -5,6 +5,8 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -14,22 +16,24 @@ from dcelkit.features.layer import Layer, file_ids
 from dcelkit.features.table import Column
 from dcelkit.formats.dcel.maps import StoredMap
 from dcelkit.geometry.shapes import LINE, POINT, Box, Shapes
-from dcelkit.globe.periodic import turn_of, turned
-from dcelkit.location.answers import lowest_features
-from dcelkit.location.grid import Grid, GridSearch
+from dcelkit.globe.periodic import IsHeld, turn_of, turned
+from dcelkit.location.grid import Grid
 from dcelkit.maps.sources import Reading, features_of, layer_of_objects, open_source
+from dcelkit.maps.values import Values, lists_of
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import statistic
+from dcelkit.support.messages import plural, printable, statistic
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
+
+_MOST_VERTICES_DRAWN = 2_000_000
 
 
 class Map:
     """Features, and the planar subdivision that they make, which is built when first needed.
 
     Get one from `read`, `build` or an operation. Nothing changes it, so threads may share it.
-    Its public members are `len()`, `bounds`, `crs`, `geometries`, `attributes` and
-    `__geo_interface__`.
+    Its public members are `len()`, `bounds`, `crs`, `geometries`, `attributes`, `to_geopandas`,
+    `to_pandas` and `__geo_interface__`.
     """
 
     def __init__(
@@ -50,13 +54,27 @@ class Map:
         self.name = source.name if isinstance(source, Layer) else source.container.pages.name
         self.fingerprint = self.stored.container.fingerprint if self.stored else None
         self.ids = source.ids
+        self._lists: dict[str, Values] = {}
         self.indexes: dict[tuple[str, bool], Any] = {}
 
     def __len__(self) -> int:
         return len(self.table)
 
     def __repr__(self) -> str:
-        return f"<dcelkit.Map of {len(self):,} features from {self.name}>"
+        crs = self.crs.label() if self.crs else "no CRS"
+        fields = ", ".join(self.table.columns) or "none"
+        size = plural(
+            len(self), "feature" if self.stored or self.features.shapes is not None else "row"
+        )
+        return printable(f"<dcelkit.Map of {size} from {self.name}; {crs}; fields: {fields}>")
+
+    def _repr_png_(self) -> bytes | None:
+        """For notebooks. A large map, or one without matplotlib, shows only its repr."""
+        size = self.dcel.vertex_count if self.stored else len(self.features.geometry.xy)
+        if not 0 < size <= _MOST_VERTICES_DRAWN or find_spec("matplotlib") is None:
+            return None
+        # Pictures are made of maps, so this folder cannot import theirs.
+        return import_module("dcelkit.pictures.plotting").thumbnail(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Map, (self.features, self.tolerance, self.traced, self.as_given)
@@ -77,7 +95,20 @@ class Map:
     @property
     def attributes(self) -> dict[str, list[Any]]:
         """A list of values for each field."""
-        return {name: column.tolist() for name, column in self.table.columns.items()}
+        return lists_of(self.table, self._lists)
+
+    def to_geopandas(self) -> Any:
+        """A GeoDataFrame. Columns and an index that came from a frame are as they were there."""
+        from dcelkit.formats.python.frames import to_frame
+
+        layer = self.written_layer
+        return to_frame(replace(layer, shapes=layer.geometry))
+
+    def to_pandas(self) -> Any:
+        """The same without geometry."""
+        from dcelkit.formats.python.frames import to_frame
+
+        return to_frame(Layer(None, self.table))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -123,24 +154,9 @@ class Map:
         """See `Layer.file_ids`."""
         return file_ids(self.ids, rows)
 
-    def turned(self, xy: np.ndarray) -> np.ndarray:
+    def turned(self, xy: np.ndarray, is_held: IsHeld | None = None) -> np.ndarray:
         """Points in this map's CRS, with their longitudes counted as the map counts them."""
-        if self.extent is None or not len(xy) or not (turn := self._turn):
-            return xy
-        west, _, east, _ = self.extent
-        if east - turn < xy[:, 0].min() and xy[:, 0].max() < west + turn:
-            return xy
-        xy = turned(xy, self.extent, turn)
-        # A map may show a meridian twice, and have a feature at only one of the two.
-        x = xy[:, 0]
-        twice = np.flatnonzero(
-            (west <= x) & (x <= east) & ((x <= east - turn) | (x >= west + turn))
-        )
-        if len(twice):
-            hits = GridSearch(self.dcel, self.grid).run(np.ascontiguousarray(xy[twice]))
-            missed, xy = twice[lowest_features(self.dcel, *hits)[2] < 0], xy.copy()
-            xy[missed, 0] += np.where(x[missed] <= east - turn, turn, -turn)
-        return xy
+        return turned(xy, self.extent, self._turn, is_held) if self._turn and self.extent else xy
 
     @cached_property
     def _turn(self) -> float | None:

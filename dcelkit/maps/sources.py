@@ -18,14 +18,17 @@ from dcelkit.topology.tolerance import EXACT, Tolerance
 
 @dataclass(frozen=True)
 class Reading:
-    """The options of `dcelkit.read`. With `points`, a table of coordinates is a map of points."""
+    """The options of `dcelkit.read`. With `points`, a table of coordinates is a map of points.
+
+    It may name the columns of x and y.
+    """
 
     layer: str | None = None
     encoding: str | None = None
     crs: Crs | None = None
     where: str | None = None
     wrap: bool = False
-    points: bool = False
+    points: bool | tuple[str, str] = False
 
 
 def open_source(
@@ -117,7 +120,10 @@ def _opened(path: str, reading: Reading) -> Layer | StoredMap:
     if reading.points:
         from dcelkit.formats.point_tables import read_layer_or_table
 
-        return read_layer_or_table(path, layer=reading.layer, encoding=reading.encoding, crs=crs)
+        columns = reading.points if isinstance(reading.points, tuple) else None
+        return read_layer_or_table(
+            path, layer=reading.layer, encoding=reading.encoding, crs=crs, columns=columns
+        )
     from dcelkit.formats.reading import read_layer
 
     return read_layer(path, layer=reading.layer, encoding=reading.encoding, crs=crs, points=None)

@@ -209,7 +209,7 @@ class _Hidden:
 class TraversalResult(Iterator[Any]):
     """An iterator of Face, Edge or Vertex records.
 
-    `dcelkit.write` and `__geo_interface__` run the whole traversal afresh, wherever this one is.
+    `dcelkit.write`, `__geo_interface__` and the frames run the whole traversal afresh.
     """
 
     def __init__(self, query: Query) -> None:
@@ -227,3 +227,15 @@ class TraversalResult(Iterator[Any]):
         from dcelkit.formats.python.objects import geo_interface
 
         return geo_interface(Layer.concatenate(list(self._layers())))
+
+    def to_geopandas(self) -> Any:
+        from dcelkit.formats.python.frames import to_frame
+
+        return to_frame(Layer.concatenate(list(self._layers())))
+
+    def to_pandas(self) -> Any:
+        from dcelkit.formats.python.frames import to_frame
+
+        return to_frame(
+            Layer(None, Table.concatenate([part.table for part in self._layers(False)]))
+        )

@@ -6,7 +6,9 @@ import numpy as np
 
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import HOLE, Shapes
+from dcelkit.operations.faces import lowest_covers, polygons
 from dcelkit.operations.uniting import valid_shapes
+from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
@@ -32,3 +34,9 @@ def mended_features(shapes: Shapes, features: np.ndarray) -> Shapes:
     if not is_chosen.any():
         return shapes
     return shapes.keep_paths(~is_chosen).with_paths_of(mended_shapes(shapes.keep_paths(is_chosen)))
+
+
+def mended_coverage(shapes: Shapes) -> Shapes:
+    """For polygons that overlap only by rounding: each such sliver goes to the first of them."""
+    dcel = build_dcel(shapes)
+    return polygons(dcel, *lowest_covers(dcel), len(shapes))

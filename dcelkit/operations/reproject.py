@@ -22,7 +22,7 @@ from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.projections import POLAR_LIMIT, Projection, projection_of, to_degrees_of
 from dcelkit.globe.sides import Probes
 from dcelkit.globe.survey import Survey
-from dcelkit.operations.mending import mended_features, mended_shapes
+from dcelkit.operations.mending import mended_coverage, mended_features, mended_shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, stage
@@ -82,7 +82,7 @@ class Reprojection:
         had_cut = bool(self.cut_at_pole)
         try:
             with stage("reprojecting"):
-                shapes = self._moved(layer.shapes, layer.crs, layer.heights is not None)
+                shapes = self._moved(layer, layer.crs)
         except NoPlaceError as error:
             raise self._refusal(layer, layer.crs, error.feature) from None
         if self.cut_at_pole and not had_cut:
@@ -106,7 +106,8 @@ class Reprojection:
             "EPSG:8857. If the map's CRS is wrong, give the right one with --crs"
         )
 
-    def _moved(self, shapes: Shapes, source: Crs, is_terrain: bool) -> Shapes:
+    def _moved(self, layer: Layer, source: Crs) -> Shapes:
+        shapes, is_terrain = layer.geometry, layer.heights is not None
         is_point = shapes.path_kind == POINT
         if is_terrain or is_point.all():  # a terrain's triangles must stay triangles
             return self._vertices_moved(shapes, source)
@@ -115,7 +116,9 @@ class Reprojection:
             paths = _mended_where_changed(paths, ground.near(paths, source, self.near, self.crs))
         self.move_points[source](paths.xy[:: 1 + len(paths.xy) // 50])  # to hear of the datum
         paths = self._paths_moved(paths, source)
-        if self.valid:
+        if layer.disjoint:
+            paths = mended_coverage(paths)
+        elif self.valid:
             paths = mended_shapes(paths)
         return paths.with_paths_of(self._vertices_moved(shapes.keep_paths(is_point), source))
 

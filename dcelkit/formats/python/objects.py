@@ -16,6 +16,7 @@ from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.geojson.geometries import outlines_from_mappings
 from dcelkit.formats.geojson.reader import crs_of, features_of, table_of
 from dcelkit.formats.geojson.writer import GEOJSON, crs_member
+from dcelkit.formats.python.frames import FrameColumn, labels_of
 from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
@@ -98,13 +99,13 @@ def layer_from_python(geometries: Any, attributes: Any = None, crs: Any = None) 
     the data's own, as `crs` does.
     """
     table = None if attributes is None else table_from_python(attributes)
-    own_crs = None
+    own_crs = labels = None
     if hasattr(geometries, "geometry") and hasattr(geometries, "iloc"):
         series = geometries.geometry
         crs = series.crs if crs is None else crs
         if table is None and hasattr(geometries, "columns"):
             table = table_from_python(geometries.drop(columns=series.name))
-        items = list(series.array)
+        items, labels = list(series.array), labels_of(series)
     else:
         if isinstance(geometries, str | bytes) or not (
             isinstance(geometries, Iterable) or hasattr(geometries, "__geo_interface__")
@@ -122,7 +123,7 @@ def layer_from_python(geometries: Any, attributes: Any = None, crs: Any = None) 
         table = Table({}, len(items))
     if len(table) != len(items):
         raise InputError(f"there are {len(items)} geometries but {len(table)} rows of attributes")
-    draft = Draft(_outlines(items), table, own_crs)
+    draft = Draft(_outlines(items), Table(table.columns, len(table), labels), own_crs)
     return finish(draft, _NAME, None if crs is None else parse_crs(crs), points=None)
 
 
@@ -147,11 +148,16 @@ def table_from_python(attributes: Any) -> Table:
             raise InputError("attributes must be a mapping of columns, a list of dicts or a frame")
         keys = dict.fromkeys(key for row in rows for key in row)
         attributes = {key: [row.get(key) for row in rows] for key in keys}
-    columns = [(str(name), _column(values)) for name, values in attributes.items()]
+    columns = [(str(name), _remembering(values)) for name, values in attributes.items()]
     lengths = {len(column) for _, column in columns}
     if len(lengths) > 1:
         raise InputError(f"the attribute columns differ in length: {sorted(lengths)}")
     return Table(columns, max(lengths, default=0))
+
+
+def _remembering(values: Any) -> Column:
+    column = _column(values)
+    return FrameColumn(column, values.copy()) if hasattr(values, "iloc") else column
 
 
 def _column(values: Any) -> Column:
@@ -170,6 +176,10 @@ def _column(values: Any) -> Column:
         present = [isinstance(item, moment) for item in items if item is not None]
         if present and all(present):
             return Column.of([item and item.isoformat() for item in items], kind)
+    if (present := [isinstance(item, bytes) for item in items if item is not None]) and all(
+        present
+    ):
+        return Column.of([None if item is None else item.hex() for item in items], "binary")
     return Column.of([_json_like(item) for item in items])
 
 

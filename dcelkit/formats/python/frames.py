@@ -1,0 +1,108 @@
+"""pandas and GeoPandas frames out, with the types and the index that they had coming in."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import time
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dcelkit.features.layer import Layer
+from dcelkit.features.table import Column, unique_names
+from dcelkit.support.errors import DcelkitError
+
+_ZONE = re.compile(r"Z|[+-].*")
+
+
+class FrameColumn(Column):
+    """A column that remembers the Series, or the Index, that it came from, and its `rows` there."""
+
+    def __init__(self, plain: Column, original: Any, rows: np.ndarray | None = None) -> None:
+        self.kind, self.plain, self.original = plain.kind, plain, original
+        self.rows = np.arange(len(plain)) if rows is None else rows
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def _arrays(self) -> tuple[np.ndarray, np.ndarray]:  # type: ignore[override]
+        return self.plain.take(self.rows).arrays()
+
+    def take(self, rows: np.ndarray) -> "FrameColumn":
+        return FrameColumn(self.plain, self.original, np.append(self.rows, -1)[rows.clip(-1)])
+
+    def followed_by(self, others: Sequence[Column]) -> Column:
+        alike = [o.rows for o in others if isinstance(o, FrameColumn) and o.plain is self.plain]
+        if len(alike) < len(others):
+            return super().followed_by(others)
+        return FrameColumn(self.plain, self.original, np.concatenate([self.rows, *alike]))
+
+
+def labels_of(frame: Any) -> Column:
+    return FrameColumn(Column.of_ids(np.arange(len(frame))), frame.index)
+
+
+def to_frame(layer: Layer) -> Any:
+    """A GeoDataFrame, or a DataFrame if the layer has no shapes."""
+    pandas = _library("pandas")
+    columns = {name: _array(column) for name, column in layer.table.columns.items()}
+    frame = pandas.DataFrame(columns, index=pandas.RangeIndex(len(layer)))
+    if layer.shapes is not None:
+        from dcelkit.formats.python.objects import shapes_to_shapely
+
+        geopandas, crs = _library("geopandas"), layer.crs and layer.crs.to_pyproj()
+        geometry = unique_names([*columns, "geometry"])[-1]
+        frame[geometry] = geopandas.GeoSeries(shapes_to_shapely(layer.shapes), crs=crs)
+        frame = geopandas.GeoDataFrame(frame, geometry=geometry)
+    labels = layer.table.labels
+    if isinstance(labels, FrameColumn) and labels.rows.min(initial=0) >= 0:
+        frame.index = labels.original.take(labels.rows)
+    return frame
+
+
+def _library(name: str) -> Any:
+    from importlib import import_module
+
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise DcelkitError(f"a frame needs {name}: pip install {name}") from error
+
+
+def _array(column: Column) -> Any:
+    import pandas
+
+    if isinstance(column, FrameColumn):
+        array = column.original.array
+        if column.rows.min(initial=0) < 0 and array.dtype.kind in "iub":
+            array = column.original.convert_dtypes().array  # NumPy's have no null
+        return pandas.Series(array.take(column.rows, allow_fill=True), dtype=array.dtype)
+    values, null = column.arrays()
+    if column.kind == "real":
+        return np.where(null, np.nan, values)
+    if column.kind in ("integer", "boolean"):
+        masked = (
+            pandas.arrays.IntegerArray if column.kind == "integer" else pandas.arrays.BooleanArray
+        )
+        return masked(values.copy(), null.copy()) if null.any() else values.copy()
+    items = column.tolist()
+    if column.kind in ("date", "datetime"):
+        return _moments(items)
+    if read := {"time": time.fromisoformat, "binary": bytes.fromhex}.get(column.kind):
+        items = [None if item is None else read(item) for item in items]
+    return pandas.Series(items, dtype=None if column.kind == "text" and not null.all() else object)
+
+
+def _moments(texts: list[str | None]) -> Any:
+    """Times in several zones become UTC. If only some name a zone, all stay text."""
+    import pandas
+
+    zones = {zone and zone[0] for zone in (_ZONE.search(text[10:]) for text in texts if text)}
+    if None not in zones or len(zones) == 1:
+        with suppress(ValueError):
+            return pandas.to_datetime(
+                pandas.Series(texts, dtype=object), format="ISO8601", utc=len(zones) > 1
+            )
+    return pandas.Series(texts, dtype=object)
