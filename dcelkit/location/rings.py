@@ -16,7 +16,8 @@ from dcelkit.support.lists import IntList
 
 if not cython.compiled:
     from dcelkit.geometry.predicates import on_segment, orient
-    from dcelkit.location.grid import cell_of, crosses_column, crosses_row
+    from dcelkit.location.grid import BATCH, cell_of, crosses_column, crosses_row
+    from dcelkit.support.memory import prefetch
 
     RING, WINDING, FIRST, STOP, RUN = range(5)
 
@@ -25,9 +26,9 @@ if not cython.compiled:
 class RingGrid:
     """Cells are laid out as in `Grid`. A ring is known by its number among the paths.
 
-    cells     int32. An entry from 0 up is 1 + the only feature in the cell, which fills it, or 0
-              for none; else ~entry is the place of the cell's record.
-    records   int32. A branch: -k, then entries for its k by k cells. A leaf: the number of its
+    records   int32: an entry for each top cell, and then the records. An entry from 0 up is 1 + the
+              only feature in the cell, which fills it, or 0 for none; else ~entry is the place of
+              its record. A branch: -k, then entries for its k by k cells. A leaf: the number of its
               runs, then the runs in order of ring. A run is a RING; a WINDING number, which over
               the ring's runs adds up to that at the corner; and the edges that leave the points
               from FIRST up to STOP, perhaps none.
@@ -42,7 +43,6 @@ class RingGrid:
     first_column: int
     first_row: int
     rows: int
-    cells: np.ndarray
     records: np.ndarray
     feature: np.ndarray
     shell: np.ndarray
@@ -50,7 +50,7 @@ class RingGrid:
 
     @property
     def nbytes(self) -> int:
-        return self.cells.nbytes + self.records.nbytes
+        return self.records.nbytes
 
 
 class RingSearch:
@@ -64,12 +64,14 @@ class RingSearch:
     """
 
     def __init__(self, grid: RingGrid) -> None:
-        self.xy, self.cells, self.records = grid.xy, grid.cells, grid.records
+        self.xy, self.records = grid.xy, grid.records
         self.feature, self.shell, self.is_stray = grid.feature, grid.shell, grid.is_stray
         self.west, self.south, self.east, self.north = grid.bounds or (1.0, 1.0, 0.0, 0.0)
         self.size = grid.size
         self.first_column, self.first_row, self.rows = grid.first_column, grid.first_row, grid.rows
         self.rings, self.windings, self.spokes = IntList(), IntList(), IntList()
+        self.entries, self.going = np.empty((2, BATCH), np.int32)
+        self.sizes = np.empty(BATCH)
         self.steps = self.tests = self.overlapped = 0
 
     def run(self, points: np.ndarray, all_features: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -80,30 +82,62 @@ class RingSearch:
         self.all_features = all_features
         self.found, owners = IntList(points.shape[0]), IntList(points.shape[0])
         with cython.nogil:
-            for point in range(points.shape[0]):
-                self.x, self.y = points[point, 0], points[point, 1]
-                if self.west <= self.x <= self.east and self.south <= self.y <= self.north:
-                    self.find()
-                if self.found.size == owners.size:
-                    self.found.push(-1)
-                while owners.size < self.found.size:
-                    owners.push(point)
+            for batch in range((points.shape[0] + BATCH - 1) // BATCH):
+                start = batch * BATCH
+                count = min(BATCH, points.shape[0] - start)
+                self.descend(points, start, count)
+                for i in range(count):
+                    if self.entries[i] >= 0:
+                        self.found.push(self.entries[i] - 1)
+                    else:
+                        self.x, self.y = points[start + i, 0], points[start + i, 1]
+                        self.search_leaf(~self.entries[i], self.sizes[i])
+                    while owners.size < self.found.size:
+                        owners.push(start + i)
         return owners.array(), self.found.array()
 
-    def find(self) -> int:
-        size, scale = self.size, 1 / self.size
-        column, row = cell_of(self.x, size, scale), cell_of(self.y, size, scale)
-        entry = self.cells[(column - self.first_column) * self.rows + row - self.first_row]
-        while entry < 0 and self.records[~entry] < 0:
-            split = -self.records[~entry]
-            size, scale = size / split, scale * split
-            column, row = cell_of(self.x, size, scale), cell_of(self.y, size, scale)
-            entry = self.records[~entry + 1 + (column & (split - 1)) * split + (row & (split - 1))]
-        if entry >= 0:
-            return self.found.push(entry - 1)
-        self.left, self.bottom = column * size, row * size
-        at = ~entry + 1
-        stop = at + RUN * self.records[~entry]
+    def descend(self, points: np.ndarray, start: int, count: int) -> None:
+        """Find the `entries` and `sizes` of the cells of a batch. It takes each step together, so
+        that its cache misses overlap; meanwhile an entry is the place of the next one.
+        """
+        going, scale = 0, 1 / self.size
+        for i in range(count):
+            x, y = points[start + i, 0], points[start + i, 1]
+            self.entries[i], self.sizes[i] = 0, self.size
+            if self.west <= x <= self.east and self.south <= y <= self.north:
+                column = cell_of(x, self.size, scale) - self.first_column
+                self.entries[i] = column * self.rows + cell_of(y, self.size, scale) - self.first_row
+                prefetch(cython.address(self.records[self.entries[i]]))
+                self.going[going] = i
+                going += 1
+        while going:
+            before, going = going, 0
+            for turn in range(before):
+                i = self.going[going] = self.going[turn]
+                entry = self.entries[i] = self.records[self.entries[i]]
+                prefetch(cython.address(self.records[max(~entry, 0)]))
+                going += entry < 0
+            before, going = going, 0
+            for turn in range(before):
+                i = self.going[going] = self.going[turn]
+                at = ~self.entries[i]
+                split = -self.records[at]
+                if split < 0:
+                    for run in range(min(-split, 4)):
+                        prefetch(cython.address(self.xy[self.records[at + 1 + RUN * run + FIRST], 0]))
+                        prefetch(cython.address(self.xy[self.records[at + 1 + RUN * run + STOP], 0]))
+                    continue
+                size = self.sizes[i] = self.sizes[i] / split
+                column = cell_of(points[start + i, 0], size, 1 / size) & (split - 1)
+                row = cell_of(points[start + i, 1], size, 1 / size) & (split - 1)
+                self.entries[i] = at + 1 + column * split + row
+                prefetch(cython.address(self.records[self.entries[i]]))
+                going += 1
+
+    def search_leaf(self, at: int, size: float) -> int:
+        self.left = cell_of(self.x, size, 1 / size) * size
+        self.bottom = cell_of(self.y, size, 1 / size) * size
+        at, stop = at + 1, at + 1 + RUN * self.records[at]
         before, within = self.found.size, 0
         while at < stop:
             feature = self.feature[self.records[at + RING]]
@@ -112,14 +146,14 @@ class RingSearch:
                 self.follow(at)
                 at += RUN
             is_within = self.spokes.size == 0
-            if self.covers() or self.touches():
+            if self.covers() or (not is_within and self.touches()):
                 if self.all_features or self.found.size == before:
                     self.found.push(feature)
                 within += is_within
                 if within == 2 and not self.all_features:
                     break
         self.overlapped += within > 1
-        return 0
+        return self.found.push(-1) if self.found.size == before else 0
 
     def follow(self, at: int) -> int:
         """Take in the run at this place of `records`."""

@@ -40,10 +40,8 @@ def build_ring_grid(shapes: Shapes, boxes: np.ndarray) -> RingGrid:
     feature = shapes.path_feature()
     builder = RingGridBuilder(shapes.xy, boxes, feature, shell, finest)
     records = builder.run(runs, size, column, row, columns, rows)
-    cells, is_stray = records[: columns * rows], cache(partial(_is_stray, shapes, shell))
-    return RingGrid(
-        shapes.xy, bounds, size, column, row, rows, cells, records, feature, shell, is_stray
-    )
+    is_stray = cache(partial(_is_stray, shapes, shell))
+    return RingGrid(shapes.xy, bounds, size, column, row, rows, records, feature, shell, is_stray)
 
 
 def _cell_size(

@@ -71,7 +71,7 @@ def test_cells_that_divide(seeds):
         ]
         made = built([*map(shapely.Polygon, rings), *frames])
         grid = Locator(made, ids=False).rings
-        assert (grid.records[~grid.cells[grid.cells < 0]] < 0).any()
+        assert grid.records[~grid.records[-grid.first_column * grid.rows - grid.first_row]] < 0
         corners = np.vstack(rings)
         check(made, np.vstack([corners, (corners[1:] + corners[:-1]) / 2, corners * 0.75]))
 
