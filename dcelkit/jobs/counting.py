@@ -3,13 +3,11 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from dcelkit.features.table import Column, Table
+from dcelkit.features.table import Column
 from dcelkit.formats.common.points import Batch, PointSource
-from dcelkit.formats.text.cells import as_text
 from dcelkit.jobs.searching import Pass
 from dcelkit.jobs.sums import Sums, digits_of
 from dcelkit.jobs.tally import Tally
@@ -17,6 +15,7 @@ from dcelkit.maps.as_given import as_given
 from dcelkit.maps.found import Found
 from dcelkit.maps.locator import Locator
 from dcelkit.maps.map import Map
+from dcelkit.operations.attributes import label, label_order, with_columns
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import note, plural, warn
 
@@ -121,9 +120,9 @@ class _Values:
         self.labels: dict[str, int] = {}
         if options.by is not None:
             column = batch.column(options.by)
-            cells = column.tolist() if column.kind != "json" else list(map(_label, column.tolist()))
+            cells = column.tolist() if column.kind != "json" else list(map(label, column.tolist()))
             codes = {
-                cell: self.labels.setdefault(_label(cell), len(self.labels))
+                cell: self.labels.setdefault(label(cell), len(self.labels))
                 for cell in dict.fromkeys(cells)
             }
             _require_few(len(self.labels))
@@ -143,20 +142,8 @@ class _Values:
             code = self.code[point]
             ends = np.cumsum(np.bincount(code, minlength=len(self.labels)))
             groups = np.split(row[np.argsort(code, kind="stable")], ends[:-1])
-            for label, rows in zip(self.labels, groups, strict=True):
-                np.add.at(counts.of_value(label), rows, 1)
-
-
-def _label(value: Any) -> str:
-    """A value as it ends a column's name: the same for 1, 1.0 and '1', and '' for null."""
-    if isinstance(value, float):
-        value = int(value) if value.is_integer() else value if value == value else None
-    return as_text(value)
-
-
-def _label_order(label: str) -> tuple[bool, bool, float, str, str]:
-    is_number = label.removeprefix("-").replace(".", "", 1).isdecimal()
-    return not label, not is_number, float(label) if is_number else 0, label.casefold(), label
+            for value, rows in zip(self.labels, groups, strict=True):
+                np.add.at(counts.of_value(value), rows, 1)
 
 
 def counted_map(map: Map, counts: Counts, options: CountOptions) -> Map:
@@ -167,14 +154,11 @@ def counted_map(map: Map, counts: Counts, options: CountOptions) -> Map:
         *((name, counts.sums[name].totals(only_nulls[name])) for name in options.sum),
         *((f"{name}_mean", counts.sums[name].means()) for name in options.mean),
         *(
-            (f"{options.by}_{label or 'null'}", Column("integer", counts.by[label]))
-            for label in sorted(counts.by, key=_label_order)
+            (f"{options.by}_{value or 'null'}", Column("integer", counts.by[value]))
+            for value in sorted(counts.by, key=label_order)
         ),
     ]
-    table = Table([*map.table.columns.items(), *added], len(map))
-    final = list(table.columns)[len(map.table.columns) :]
-    if renamed := [f"{n!r} is {f!r}" for (n, _), f in zip(added, final, strict=True) if n != f]:
-        note(f"{map.name}: since its name is taken, the new column {', '.join(renamed[:5])}")
+    table = with_columns(map.table, added)
     _give_account(counts, options)
     return as_given(replace(map.features, table=table), map.tolerance)
 

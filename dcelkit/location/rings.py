@@ -124,8 +124,12 @@ class RingSearch:
                 split = -self.records[at]
                 if split < 0:
                     for run in range(min(-split, 4)):
-                        prefetch(cython.address(self.xy[self.records[at + 1 + RUN * run + FIRST], 0]))
-                        prefetch(cython.address(self.xy[self.records[at + 1 + RUN * run + STOP], 0]))
+                        prefetch(
+                            cython.address(self.xy[self.records[at + 1 + RUN * run + FIRST], 0])
+                        )
+                        prefetch(
+                            cython.address(self.xy[self.records[at + 1 + RUN * run + STOP], 0])
+                        )
                     continue
                 size = self.sizes[i] = self.sizes[i] / split
                 column = cell_of(points[start + i, 0], size, 1 / size) & (split - 1)

@@ -53,13 +53,12 @@ class _Block(NamedTuple):
 def _last_record_end(text: bytes) -> tuple[int, int]:
     """`find_end` for records that start with a separator or in the margin, and may be indented."""
     end, _ = last_line_end(text)
-    start = text.rfind(b"\x1e", 0, end)
-    if start < 0 or text.count(b"\n{", start, end):
-        start = max(text.rfind(b"\n{", 0, end), text.rfind(b"\r{", 0, end)) + 1
+    marks = (b"\x1e",) if text[:16].lstrip().startswith(b"\x1e") else (b"\n{", b"\r{")
+    start = max(text.rfind(marks[0], 0, end), 0) or max(text.rfind(marks[-1], 0, end), 0)
     last = _STRING.sub(b"", text[start:end])
     if last.count(b"{") <= last.count(b"}"):
         return end, -1
-    return last_line_end(text[:start])
+    return last_line_end(text[: start + 1])
 
 
 class SequenceSource(PointSource):

@@ -24,17 +24,13 @@ from dcelkit.support.errors import InputError
 
 
 class ParquetSource(PointSource):
-    """`source` is the local path of a file or folder, or the content.
-
-    row_groups  set this to read only those of a file
-    """
+    """`source` is the local path of a file or folder, or the content."""
 
     def __init__(
         self, source: str | bytes, name: str, options: ReadOptions, map_crs: Crs | None
     ) -> None:
         self.input = file = ParquetInput(source, name, options.layer)
         self.name, self.options, self.handed_out = name, options, 0
-        self.row_groups: list[int] | None = None
         named = file.crs
         if file.geometry is None or (options.x and options.y):
             names = unique_names(file.schema.names)
