@@ -48,7 +48,7 @@ class ParquetSource(PointSource):
         self.columns, self.has_boxes = file.columns, file.covering is not None
 
     def loaders(self, style: CsvStyle | None) -> Iterator[Callable[[], Batch]]:
-        for rows in self.input.batches(BATCH_ROWS, self.row_groups):
+        for rows in self.input.batches(BATCH_ROWS):
             self.handed_out += len(rows)
             yield partial(self._batch, rows)
 
