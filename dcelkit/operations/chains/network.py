@@ -11,9 +11,7 @@ from dcelkit.operations.chains.tracing import Chains, lines_through, take_direct
 from dcelkit.support.messages import stage
 from dcelkit.support.ragged import offsets, owners
 from dcelkit.topology.graph import Graph
-from dcelkit.topology.labels import Labels
 from dcelkit.topology.noding import node
-from dcelkit.topology.vertices import merge_points
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +42,7 @@ class Network:
         """
         shapes = shapes.keep_paths(shapes.path_kind != POINT)
         with stage("merging vertices and segments"):
-            graph = _graph_of_segments(shapes)
+            graph = Graph.of_shapes(shapes, by_segment=True)
         if noded:
             with stage("noding"):
                 graph, _ = node(graph)
@@ -71,14 +69,6 @@ class Network:
         step_start, chosen = take_directed(start, self.route >> 1, self.route & 1, skipped)
         xy = self.chains.xy.take(points, axis=0).take(chosen, axis=0)
         return replace(self.shapes, xy=xy, path_start=step_start[self.route_start])
-
-
-def _graph_of_segments(shapes: Shapes) -> Graph:
-    """To the labels, each segment is a path of its own, numbered as its first point is."""
-    xy, vertex = merge_points(shapes.xy)
-    label = np.arange(0, 2 * len(vertex), 2, dtype=np.int32)
-    label[shapes.path_start[1:] - 1] = -1
-    return Graph.of_segments(xy, vertex[:-1], vertex[1:], label[:-1], Labels(len(vertex)))
 
 
 def _stops(shapes: Shapes) -> np.ndarray:
