@@ -39,13 +39,14 @@ def simplify(layer: Layer, tolerance: float | None, keep: float | None) -> Layer
     with stage("simplifying"):
         kept = np.zeros(len(chains.xy), bool)
         kept[ends] = True
-        if keep is not None and (left_out := between - round(keep * between)) < between:
-            kept[np.argpartition(effective_areas(chains, radians), left_out)[left_out:]] = True
+        rank = None if keep is None else effective_areas(chains, radians)
+        if rank is not None and (wanted := round((keep or 0) * between)):
+            kept[np.argpartition(rank, between - wanted)[between - wanted :]] = True
         keep_at_least(chains, kept, _least_between(chains, ends, is_on_rim), radians)
         if tolerance is not None:
             douglas_peucker(chains, kept, limit, radians)
     with stage("keeping borders apart"):
-        untangle(chains, kept, points.xy, limit, radians)
+        untangle(chains, kept, points.xy, limit, radians, rank)
     simplified = network.paths_through(kept).with_paths_of(points)
     left = np.count_nonzero(kept) - ends.size
     statistic("kept", f"{left:,} of {between:,} vertices between junctions")

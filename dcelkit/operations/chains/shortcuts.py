@@ -45,9 +45,20 @@ class Gauge:
 
     `radians` is the unit of longitude and latitude, or 0 in a plane. Distances are in the unit of
     y. Longitude counts as it does where the course is nearest the equator, so none is too small.
+
+    A cut is at the farthest point, or with a `rank` for each point, at the highest. Chains that run
+    side by side rank alike, so fewer cuts part them.
     """
 
-    def __init__(self, xy: np.ndarray, kept: np.ndarray, tolerance: float, radians: float) -> None:
+    def __init__(
+        self,
+        xy: np.ndarray,
+        kept: np.ndarray,
+        tolerance: float,
+        radians: float,
+        rank: np.ndarray | None = None,
+    ) -> None:
+        self.rank = np.empty(0) if rank is None else rank
         self.xy, self.kept = xy, kept.view(np.uint8)
         self.tolerance, self.radians = tolerance, radians
         self.distance, self.shrink = 0.0, 1.0
@@ -84,9 +95,15 @@ class Gauge:
         """The point to cut a shortcut at. Sets `distance` and `shrink` for the whole of it."""
         self.shrink = self.shrink_along(first, last)
         cut = self.farthest(first, last, first + 1, last)
-        if depth > DEEPEST:
-            distance, quarter = self.distance, (last - first) // 4
-            cut = self.farthest(first, last, first + 1 + quarter, last - quarter)
+        margin = (last - first) // 4 if depth > DEEPEST else 0
+        if self.rank.shape[0]:
+            cut = first + 1 + margin
+            for point in range(cut, last - margin):
+                if self.rank[point] > self.rank[cut]:
+                    cut = point
+        elif margin:
+            distance = self.distance
+            cut = self.farthest(first, last, first + 1 + margin, last - margin)
             self.distance = distance
         return cut
 

@@ -33,17 +33,22 @@ NONE = -1
 
 
 def untangle(
-    chains: Shapes, kept: np.ndarray, points: np.ndarray, tolerance: float, radians: float
+    chains: Shapes,
+    kept: np.ndarray,
+    points: np.ndarray,
+    tolerance: float,
+    radians: float,
+    rank: np.ndarray | None,
 ) -> None:
     """Add to the mask `kept` until nothing is swept, be it a kept point or one of `points`.
 
-    A shortcut that this makes is within `tolerance`, too; see `Gauge`.
+    A shortcut that this makes is within `tolerance`, too. See `Gauge` for the other arguments.
     """
     xy = np.vstack([chains.xy, points]) if len(points) else chains.xy
     chosen = np.flatnonzero(kept)
     is_shortcut = np.diff(chosen) > 1
     if is_shortcut.any():
-        untangler = Untangler(Gauge(xy, kept, tolerance, radians))
+        untangler = Untangler(Gauge(xy, kept, tolerance, radians, rank))
         waiting = np.append(chosen, np.arange(len(kept), len(xy)))
         untangler.run(chosen[:-1][is_shortcut], chosen[1:][is_shortcut], waiting)
 
