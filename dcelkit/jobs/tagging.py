@@ -134,10 +134,10 @@ class Tagging:
         return None
 
     def _write_parquet(self, path: str) -> None:
-        from dcelkit.formats.parquet.arrow import in_arrow
+        from dcelkit.formats.parquet.repeated import repeated
         from dcelkit.formats.parquet.writer import stream_points, write_parquet
 
-        self._prepare(in_arrow)
+        self._prepare(repeated)
         is_plain = self.from_tables and self.options.to_crs is None
         # The type of a property in a sequence is known only once all of its values are.
         has_sequence = any(source.kind == "sequence" for source in self.sources)

@@ -1,6 +1,6 @@
 """An opened Parquet file or folder, and its rows as a map or a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -126,15 +126,13 @@ class ParquetInput:
         ):
             yield pq.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
 
-    def batches(
-        self, rows: int, row_groups: Sequence[int] | None = None
-    ) -> Iterator[pa.RecordBatch]:
-        """At least one, of at most so many rows. `row_groups` are those wanted of a single file."""
+    def batches(self, rows: int) -> Iterator[pa.RecordBatch]:
+        """At least one, of at most so many rows."""
         if not self.length:
             yield pa.record_batch([pa.nulls(0, f.type) for f in self.schema], schema=self.schema)
         for index, part in enumerate(self.parts):
             with self._opened(part) as file:
-                for batch in file.iter_batches(rows, row_groups, use_threads=False):
+                for batch in file.iter_batches(rows, use_threads=False):
                     yield self._completed(batch, index)
 
     def _completed(self, batch: pa.RecordBatch, part: int) -> pa.RecordBatch:

@@ -1,5 +1,6 @@
 """Writing GeoParquet 1.1 with WKB, or plain Parquet for a table without shapes."""
 
+from base64 import b64encode
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from dcelkit.formats.common.parts import POINT_TYPE, TYPE_NAMES, Parts, feature_
 from dcelkit.formats.common.pieces import pieces_of
 from dcelkit.formats.common.survey import Survey, surveyed
 from dcelkit.formats.parquet.arrow import ArrowColumn, is_typed, to_arrow
+from dcelkit.formats.parquet.repeated import RepeatedColumn
 from dcelkit.formats.wkb.writer import wkb_of
 from dcelkit.geometry.shapes import Box, Shapes
 from dcelkit.support.errors import InputError
@@ -98,10 +100,25 @@ def _write(layers: Iterator[Layer], layout: _Layout, path: str) -> None:
     schema = pa.schema(fields, {"geo": orjson.dumps(geo)} if described else None)
     # Trying a dictionary on coordinates takes long, and never pays.
     coded = [name for name, type in fields if type in (pa.string(), pa.large_string())]
-    with whole_file(path) as file, pq.ParquetWriter(file, schema, use_dictionary=coded) as writer:
+    # These go in as dictionaries, whose statistics would take twice as long as their values.
+    repeated = [name for name, c in first.table.columns.items() if isinstance(c, RepeatedColumn)]
+    plain = [f.with_type(f.type.value_type) if f.name in repeated else f for f in schema]
+    stored = b64encode(pa.schema(plain, schema.metadata).serialize())
+    options: dict[str, Any] = {"use_dictionary": coded + repeated, "store_schema": False}
+    if repeated:
+        options["write_statistics"] = [path for path in _leaves(schema) if path not in repeated]
+    with whole_file(path) as file, pq.ParquetWriter(file, schema, **options) as writer:
+        writer.add_key_value_metadata({**(schema.metadata or {}), b"ARROW:schema": stored})
         for group in chain([arrays], groups):
             columns = [_as_field(path, *pair) for pair in zip(group, schema, strict=True)]
             writer.write_table(pa.table(columns, schema=schema))
+
+
+def _leaves(schema: pa.Schema) -> list[str]:
+    """Parquet's own names for the columns, and for the parts of nested ones."""
+    sink = pa.BufferOutputStream()
+    pq.write_metadata(schema, sink)
+    return [column.path for column in pq.read_metadata(pa.BufferReader(sink.getvalue())).schema]
 
 
 def _description(crs: Crs | None, encoding: str, types: Iterable[int] = ()) -> dict[str, Any]:
