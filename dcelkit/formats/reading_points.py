@@ -34,7 +34,7 @@ from dcelkit.support.messages import LOG
 _LAYER_EXTENSIONS = (".shp", ".dbf", ".prj", ".cpg", ".mif", ".dxf", ".gmt")
 _SEQUENCE_EXTENSIONS = (".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson")
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
-_JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:[\[{]|\]\s*$|$))')
+_JSON_START = re.compile(rb'\s*(?:\x1e|\{\s*(?:["}]|$)|\[\s*(?:\{|\[\s*[-\d\[{]|\]\s*$|$))')
 _FIRST_LINE = re.compile(rb"[\s\x1e]*+([^\r\n]*+)[\r\n]")
 _WHOLE_DOCUMENT = re.compile(rb'"(?:features|arcs)"\s*:\s*\[')
 

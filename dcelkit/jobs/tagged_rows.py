@@ -1,25 +1,28 @@
-"""The result rows of `locate` as CSV, without an object for each row."""
+"""The result rows of `locate` as CSV or GeoJSON, without an object for each row."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from dcelkit.features.table import Table, unique_names
-from dcelkit.formats.common.points import Batch, CsvStyle, render_rows
-from dcelkit.formats.text.cells import csv_header
+from dcelkit.formats.common.points import Batch, CsvStyle, joined, point_shapes, render_rows
+from dcelkit.formats.geojson.writer import joined_features, members, values_of
+from dcelkit.formats.text.cells import csv_header, json_texts
 from dcelkit.formats.text.splice import Texts, join_rows
 from dcelkit.maps.found import PLACES, Found
 
 
 class _Attributes:
-    """The CSV text of each feature's attributes, rendered when it is first hit.
+    """The text of each feature's attributes, rendered when it is first hit.
 
+    `render` gives that of some rows, and the number of guarded cells in each.
     Slot 0 is for no feature. Text is only ever added, so readers need no lock.
     """
 
-    def __init__(self, table: Table, style: CsvStyle) -> None:
-        self.table, self.style = table, style
+    def __init__(self, table: Table, render: Callable[[Table], tuple[Texts, Any]]) -> None:
+        self.table, self.render = table, render
         slots = len(table) + 1
         self.start, self.stop = np.zeros((2, slots), np.int64)
         self.guarded = np.zeros(slots, np.int32)
@@ -42,12 +45,8 @@ class _Attributes:
         return Texts(self.text, self.start, self.stop), guarded
 
     def _render(self, slots: np.ndarray) -> None:
-        table, lead = self.table.take(slots - 1), self.style.separator.encode()
-        rows, guarded = render_rows(table, self.style, lead)
-        if guarded:  # each guard is one byte
-            raw, _ = render_rows(table, CsvStyle(self.style.separator, raw_text=True), lead)
-            self.guarded[slots] = (rows.stop - rows.start) - (raw.stop - raw.start)
-            self.has_guards = True
+        rows, self.guarded[slots] = self.render(self.table.take(slots - 1))
+        self.has_guards |= bool(self.guarded[slots].any())
         end = self.size + len(rows.data)
         if end > len(self.text):
             self.text = np.concatenate([self.text[: self.size], np.empty(end, np.uint8)])
@@ -67,12 +66,19 @@ class CsvOutput:
         self, names: Sequence[str], answers: Sequence[str], attributes: Table, style: CsvStyle
     ) -> None:
         self.names, self.style, self.has_ids = names, style, "location" in answers
-        self.attributes = _Attributes(attributes, style)
+        self.attributes = _Attributes(attributes, self._cells)
         self.lead = style.separator.encode()
         self.places, _ = render_rows(Table({"": PLACES}, len(PLACES)), style, self.lead)
         titles = unique_names([*names, *answers, *attributes.columns])
         cells, self.guarded_titles = csv_header(titles, style.separator, style.raw_text)
         self.header = self.lead.join(cells) + b"\n"
+
+    def _cells(self, table: Table) -> tuple[Texts, Any]:
+        rows, guarded = render_rows(table, self.style, self.lead)
+        if not guarded:
+            return rows, 0
+        raw, _ = render_rows(table, CsvStyle(self.style.separator, raw_text=True), self.lead)
+        return rows, (rows.stop - rows.start) - (raw.stop - raw.start)  # each guard is one byte
 
     def lines(self, batch: Batch, found: Found) -> tuple[bytes, int]:
         """The text, and how many of its cells were guarded."""
@@ -86,3 +92,35 @@ class CsvOutput:
             parts.append(render_rows(measures, self.style, self.lead)[0])
         parts.append((attributes, found.row + 1))
         return join_rows([*parts, b"\n"], len(found.point)), guarded + more_guarded
+
+
+class JsonOutput:
+    """The same as features, each between the two `ends`."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        answers: Sequence[str],
+        attributes: Table,
+        ends: tuple[bytes, bytes],
+    ) -> None:
+        self.ends, self.has_ids, self.places = ends, "location" in answers, json_texts(PLACES)
+        self.titles = unique_names([*names, *answers, *attributes.columns])
+        self.leading = len(names) + len(answers)
+        self.attributes = _Attributes(attributes, self._members)
+
+    def _members(self, table: Table) -> tuple[Texts, int]:
+        values = map(json_texts, table.columns.values())
+        return joined(members(self.titles[self.leading :], values), len(table)), 0
+
+    def lines(self, own: Table, late: Table, xy: np.ndarray, found: Found) -> bytes:
+        """`own` has the columns `names`, and `late` the input's others. All have found's rows."""
+        values = values_of(own)
+        if self.has_ids:
+            values += [(b"null", found.feature_id), (b"null", found.face_id)]
+            values.append((self.places, found.location_code.astype(np.int32)))
+        parts = members(self.titles[: self.leading], values + values_of(found.answers(ids=False)))
+        parts.append((self.attributes.covering(found.row)[0], found.row + 1))
+        late_names = unique_names([*self.titles, *late.columns])[len(self.titles) :]
+        parts += members(late_names, values_of(late))
+        return joined_features(parts, point_shapes(xy), len(xy), *self.ends)

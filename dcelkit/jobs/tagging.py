@@ -18,12 +18,13 @@ from dcelkit.formats.common.points import (
     aligned,
     point_shapes,
 )
+from dcelkit.formats.geojson.writer import IN_COLLECTION, IN_SEQUENCE, collection_of
 from dcelkit.formats.reading_points import PointInputs
 from dcelkit.formats.text.cells import note_guarded
-from dcelkit.formats.writing import output_format, write_layers
+from dcelkit.formats.writing import output_format, send_sequence, write_layers
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.jobs.searching import Pass, Work, sources_for
-from dcelkit.jobs.tagged_rows import CsvOutput
+from dcelkit.jobs.tagged_rows import CsvOutput, JsonOutput
 from dcelkit.maps.found import PLACES, Found
 from dcelkit.maps.locator import Locator
 from dcelkit.maps.map import Map
@@ -116,17 +117,15 @@ class Tagging:
         """`path` None is standard output."""
         format = tagged_format(path, format, self.from_tables)
         options = self.options
-        if options.layer is not None and format in (*_SEPARATORS, "parquet"):
+        if options.layer is not None and format not in ("gpkg", "topojson"):
             note(f"--output-layer has no effect on {format}, which holds no named layers")
             options = replace(options, layer=None)
         if format in _SEPARATORS and not options.wkt and self._input_names(complete=True):
             return send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
         if format == "parquet":
             return self._write_parquet(str(path))
-        if format.startswith("geojson"):
-            from dcelkit.formats.geojson.columns import in_json
-
-            self._prepare(in_json)
+        if format.startswith("geojson") and self._is_plain_json(format):
+            return self._write_json(path, format)
         layers = self.layers(format)
         write_layers(
             layers, path, format, wkt=options.wkt, raw_text=options.raw_text, layer=options.layer
@@ -152,23 +151,16 @@ class Tagging:
 
     def layers(self, format: str, with_shapes: bool = True) -> Iterator[Layer]:
         """The result in batches, at least one, with columns as regular as `format` needs them."""
-        is_json = format.startswith("geojson")
-        names = self._input_names(complete=not is_json)
-        # Going by way of the map's CRS would cost the points their last bits.
-        wanted = WGS84 if format == "geojsonseq" else self.options.to_crs
-        is_direct = wanted is not None and all(same_crs(s.crs, wanted) for s in self.sources)
-        crs = wanted if is_direct else self.map.crs
+        names = self._input_names(complete=not format.startswith("geojson"))
+        is_direct, crs = self._crs_for(format)
 
         def render(source: PointSource, batch: Batch, xy: np.ndarray, found: Found) -> Layer:
-            table, xy = batch.table(), batch.xy if is_direct else xy
-            if self.options.all_features or self.options.inside:
-                table, xy = table.take(found.point), xy[found.point]
-            late = _late_columns(source, table, names, allowed=format not in _SEPARATORS)
+            table, xy = self._taken(batch, batch.xy if is_direct else xy, found)
             columns = [
                 aligned(table, names),
                 found.answers(self.options.ids, self.places),
                 self.attributes.take(found.row),
-                late,
+                _late_columns(source, table, names, allowed=format not in _SEPARATORS),
             ]
             table = Table([pair for part in columns for pair in part.columns.items()], len(xy))
             return Layer(point_shapes(xy) if with_shapes else None, table, crs, source.name)
@@ -184,6 +176,46 @@ class Tagging:
             layers = (mended(layer, self.options.precision) for layer in layers)
         return layers
 
+    def _crs_for(self, format: str) -> tuple[bool, Crs | None]:
+        """Whether the points can be written as they were read, and their CRS as they are written.
+
+        Going by way of the map's CRS would cost them their last bits.
+        """
+        wanted = WGS84 if format == "geojsonseq" else self.options.to_crs
+        is_direct = wanted is not None and all(same_crs(s.crs, wanted) for s in self.sources)
+        return is_direct, wanted if is_direct else self.map.crs
+
+    def _taken(self, batch: Batch, xy: np.ndarray, found: Found) -> tuple[Table, np.ndarray]:
+        """The input's columns and coordinates for each row of the result."""
+        if self.options.all_features or self.options.inside:
+            return batch.table().take(found.point), xy[found.point]
+        return batch.table(), xy
+
+    def _is_plain_json(self, format: str) -> bool:
+        """Whether the batches need nothing more once they are located."""
+        crs, options = self._crs_for(format)[1], self.options
+        is_moved = options.to_crs or (format == "geojsonseq" and crs and not same_crs(crs, WGS84))
+        has_columns = options.ids or self._input_names(complete=False)
+        return bool(has_columns and not is_moved and options.precision is None)
+
+    def _write_json(self, path: str | None, format: str) -> None:
+        names, (is_direct, crs) = self._input_names(complete=False), self._crs_for(format)
+        ends = IN_COLLECTION if format == "geojson" else IN_SEQUENCE
+        output = JsonOutput(names, self._answer_names(), self.attributes, ends)
+
+        def render(source: PointSource, batch: Batch, xy: np.ndarray, found: Found) -> bytes:
+            table, xy = self._taken(batch, batch.xy if is_direct else xy, found)
+            late = _late_columns(source, table, names, allowed=True)
+            return output.lines(aligned(table, names), late, xy, found)
+
+        texts = self._results(render, None)
+        if format == "geojson":
+            return send(collection_of(crs, texts), path)
+        return send_sequence(texts, path)
+
+    def _answer_names(self) -> list[str]:
+        return list(self.locator.find(np.empty((0, 2))).answers(self.options.ids).columns)
+
     def traces(self) -> Layer:
         """The path of each walk so far, under the number of its point, from 0."""
         shapes = Shapes.concatenate(self._traces)
@@ -192,8 +224,7 @@ class Tagging:
 
     def _csv(self, style: CsvStyle) -> Iterator[bytes]:
         names = self._input_names(complete=True)
-        answers = self.locator.find(np.empty((0, 2))).answers(self.options.ids)
-        output = CsvOutput(names, list(answers.columns), self.attributes, style)
+        output = CsvOutput(names, self._answer_names(), self.attributes, style)
 
         def render(
             source: PointSource, batch: Batch, xy: np.ndarray, found: Found

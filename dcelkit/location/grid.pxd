@@ -16,6 +16,7 @@ cdef inline long long cell_of(double value, double size, double scale) noexcept 
     return cell - (cell * size > value)
 
 
+@cython.final
 cdef class GridSearch(Search):
     cdef Links links
     cdef const int[::1] cells, records
@@ -27,7 +28,9 @@ cdef class GridSearch(Search):
     cdef int find_all(
         self, const double[:, ::1] points, unsigned char[::1] hits, int[::1] elements
     ) except -1
-    cdef int follow(
+    cdef inline int read(self, const int* item) except? -2147483647 nogil
+    cdef inline int face(self, int half_edge) except -2 nogil
+    cdef inline int follow(
         self, int entry, int going, Py_ssize_t point, Py_ssize_t base, double size
     ) noexcept nogil
     @cython.locals(at_leaves=cython.int, size=cython.double)

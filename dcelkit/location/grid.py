@@ -101,7 +101,7 @@ class GridSearch(Search):
                 going = 0
                 for point in range(start, stop):
                     if hits[point] == NOWHERE:
-                        entry = self.links.read(cython.address(self.cells[elements[point]]))
+                        entry = self.read(cython.address(self.cells[elements[point]]))
                         hits[point], elements[point] = FACE, entry
                         going = self.follow(entry, going, point, 0, self.size)
                 going = self.descend(points, elements, going)
@@ -117,6 +117,14 @@ class GridSearch(Search):
                     elements[point] = self.search_leaf(self.places[i, 1], left, bottom, x, y)
                     hits[point] = self.hit
         return 0
+
+    def read(self, item: "cython.p_int") -> int:
+        """`Links.read`, without a call into another kernel for a map that is in memory."""
+        return self.links.read(item) if self.links.in_file else item[0]
+
+    def face(self, half_edge: int) -> int:
+        cycle = self.read(cython.address(self.links.cycles[half_edge]))
+        return self.read(cython.address(self.links.cycle_faces[cycle]))
 
     def follow(self, entry: int, going: int, point: int, base: int, size: float) -> int:
         """Add the point to the `going` ones, unless the entry is a face. Gives their new number."""
@@ -136,7 +144,7 @@ class GridSearch(Search):
             first, stop, going = at_leaves, going, at_leaves
             for i in range(first, stop):
                 point, at, size = self.places[i, 0], self.places[i, 1], self.sizes[i]
-                split = -self.links.read(cython.address(self.records[at]))
+                split = -self.read(cython.address(self.records[at]))
                 if split < 0:  # a leaf: it goes before those still on their way
                     self.places[going, 0], self.places[going, 1] = (
                         self.places[at_leaves, 0],
@@ -150,26 +158,29 @@ class GridSearch(Search):
                 size /= split
                 column = cell_of(points[point, 0], size, 1 / size) & (split - 1)
                 row = cell_of(points[point, 1], size, 1 / size) & (split - 1)
-                entry = self.links.read(cython.address(self.records[at + 1 + column * split + row]))
+                entry = self.read(cython.address(self.records[at + 1 + column * split + row]))
                 elements[point] = entry
                 going = self.follow(entry, going, point, at, size)
         return going
 
     def fetch_edges(self, at: int) -> int:
         for place in range(at + 2, at + 2 + self.records[at]):
-            edge = self.links.read(cython.address(self.records[place]))
+            edge = self.read(cython.address(self.records[place]))
             prefetch(cython.address(self.links.origins[2 * edge]))
             prefetch(cython.address(self.links.cycles[2 * edge]))
         return 0
 
     def fetch_vertices(self, at: int) -> int:
         for place in range(at + 2, at + 2 + self.records[at]):
-            prefetch(cython.address(self.xy[self.links.origin(2 * self.records[place]), 0]))
-            prefetch(cython.address(self.xy[self.links.origin(2 * self.records[place] + 1), 0]))
+            for end in range(2):
+                half_edge = 2 * self.records[place] + end
+                if self.links.in_file:
+                    self.links.origin(half_edge)
+                prefetch(cython.address(self.xy[self.links.origins[half_edge], 0]))
         return 0
 
     def search_leaf(self, at: int, left: float, bottom: float, x: float, y: float) -> int:
-        face = self.links.read(cython.address(self.records[at + 1]))
+        face = self.read(cython.address(self.records[at + 1]))
         self.steps += self.records[at]
         for place in range(at + 2, at + 2 + self.records[at]):
             edge = self.records[place]  # fetching has verified all these
@@ -183,5 +194,5 @@ class GridSearch(Search):
             if crosses_row(ax, ay, bx, by, bottom, left, x) + crosses_column(
                 ax, ay, bx, by, x, bottom, y
             ):
-                face ^= self.links.face(2 * edge) ^ self.links.face(2 * edge + 1)
+                face ^= self.face(2 * edge) ^ self.face(2 * edge + 1)
         return face

@@ -72,7 +72,8 @@ class Found:
     def _layer(self) -> Layer:
         points = self.given().take(self.point)
         answers = self.answers().beside(self.map.table.take(self.row))
-        return replace(points, table=points.table.beside(answers))
+        table = points.table.beside(answers)
+        return replace(points, table=Table(table.columns, len(table), points.table.labels))
 
     def answers(self, ids: bool = True, places: Column = PLACES) -> Table:
         """The columns that go between a point's and its feature's. `places` are the locations."""

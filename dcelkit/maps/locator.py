@@ -111,11 +111,8 @@ class Locator:
 
     def find(self, xy: np.ndarray, all_features: bool = False, threaded: bool = False) -> Found:
         """For points in the map's CRS."""
-        xy = self.map.turned(np.ascontiguousarray(xy, np.float64))
-        if self.rings is None:
-            found = self._among_faces(xy, all_features, threaded)
-        else:
-            found = self._among_rings(self.rings, xy, all_features)
+        xy = self._turned(np.ascontiguousarray(xy, np.float64))
+        found = self._search(xy, all_features, threaded)
         if self.terrain is not None:
             from dcelkit.surfaces.terrain import interpolate_heights
 
@@ -126,6 +123,14 @@ class Locator:
                 found.row[far], distance[far] = self.nearness.find(xy[found.point[far]], threaded)
                 found.location_code[far[found.row[far] >= 0]] = answers.NEAR
         return found
+
+    def _turned(self, xy: np.ndarray) -> np.ndarray:
+        return self.map.turned(xy, lambda xy: self._search(xy, False, False).row >= 0)
+
+    def _search(self, xy: np.ndarray, all_features: bool, threaded: bool) -> Found:
+        if self.rings is None:
+            return self._among_faces(xy, all_features, threaded)
+        return self._among_rings(self.rings, xy, all_features)
 
     def _among_rings(self, rings: RingGrid, xy: np.ndarray, all_features: bool) -> Found:
         search = RingSearch(rings)
@@ -174,7 +179,7 @@ class Locator:
 
         A point beyond the map's bounds needs no walk, and has no line.
         """
-        xy = self.map.turned(xy)
+        xy = self._turned(xy)
         walk: Any = self.index.search()
         walk.tracing = True
         order = methods.spatial_order(self.bounds, xy)

@@ -212,3 +212,28 @@ def test_unreadable_points(locate):
     }.items():
         with pytest.raises(InputError, match=message):
             locate(name)
+
+
+@pytest.mark.parametrize("big_endian", [False, True])
+@pytest.mark.parametrize("flavor", ["iso", "extended"])
+@pytest.mark.parametrize("axes", ["(1.5 2)", "Z (1.5 2 3)", "M (1.5 2 3)", "ZM (1.5 2 3 4)"])
+def test_hexadecimal_wkb(read_points, big_endian, flavor, axes):
+    point = shapely.set_srid(shapely.from_wkt(f"POINT {axes}"), 25832)
+    shapes = [point, shapely.set_srid(shapely.multipoints([point]), 25832), point.buffer(1, 1)]
+    options = {"byte_order": 1 - big_endian, "flavor": flavor, "include_srid": flavor != "iso"}
+    cells = shapely.to_wkb(shapes, hex=True, output_dimension=4, **options)
+    xy, _, source = read_points("\n".join(["place", *cells, "\\x" + cells[0].lower()]))
+    assert xy == [(1.5, 2), (1.5, 2), None, (1.5, 2)]
+    assert (source.crs and source.crs.text) == (None if flavor == "iso" else "EPSG:25832")
+
+
+@pytest.mark.parametrize("header", ["[id],x,y", "[id],[x],[y]", "[],x,y", "{id},x,y", "[[id]],x,y"])
+def test_a_header_that_starts_with_a_bracket(read_points, header):
+    assert read_points(f"{header}\n7,1,2\n")[0] == [(1, 2)]
+
+
+def test_a_partitioned_folder(locate):
+    table = pa.table({"lon": [10.25, 11.75], "lat": [51, 51], "year": [2023, 2024]})
+    pq.write_to_dataset(table, "trips", ["year"])
+    text = locate("trips", "--no-ids", "--fields", "code")
+    assert text == "lon,lat,year,code\n10.25,51,2023,01\n11.75,51,2024,02\n"

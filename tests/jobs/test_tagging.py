@@ -345,3 +345,11 @@ def test_progress_is_the_fraction_of_the_bytes_that_is_done(zones, monkeypatch):
 
     dcelkit.locate_files(dcelkit.read(zones), files, watch)
     assert sum(done) == 10_000
+
+
+@pytest.mark.parametrize("options", [[], ["--all"], ["--no-ids", "--inside"], ["--nearest", 2000]])
+@pytest.mark.parametrize("format", ["geojson", "geojsonseq"])
+def test_the_fast_json_is_the_general_one(locate, format, options):
+    save(POINTS.replace("id,", "zone,") + "g,12.01,51\n")
+    fast = locate("points.csv", "-f", format, *options)
+    assert fast == locate("points.csv", "-f", format, "--to-crs", 4326, *options)

@@ -143,22 +143,27 @@ def stated_crs(definition: str, name: str) -> Crs:
 def aligned(table: Table, names: Sequence[str]) -> Table:
     """These columns in this order, whatever their case; null where the table lacks one."""
     present = {name.casefold(): column for name, column in table.columns.items()}
-    missing = Column("text", np.full(len(table), None), np.ones(len(table), bool))
-    return Table({name: present.get(name.casefold(), missing) for name in names}, len(table))
+    if lacking := {name.casefold() for name in names} - present.keys():
+        present |= dict.fromkeys(lacking, Column.nulls(len(table), "text"))
+    return Table({name: present[name.casefold()] for name in names}, len(table))
 
 
 def render_rows(table: Table, style: CsvStyle, lead: bytes = b"") -> tuple[Texts, int]:
     """Each row as CSV, with `lead` before its first cell, and the number of guarded cells."""
     rendered = [csv_texts(c, style.separator, style.raw_text) for c in table.columns.values()]
     parts: list[Texts | bytes] = []
-    lengths = np.zeros(len(table), np.int64)
     for cells, _ in rendered:
-        before = style.separator.encode() if parts else lead
-        parts += [before, cells]
-        lengths += len(before) + cells.stop - cells.start
+        parts += [style.separator.encode() if parts else lead, cells]
+    return joined(parts, len(table)), sum(guarded for _, guarded in rendered)
+
+
+def joined(parts: Sequence[Texts | bytes], count: int) -> Texts:
+    """`join_rows`, with the rows kept apart."""
+    lengths = np.zeros(count, np.int64)
+    for part in parts:
+        lengths += len(part) if isinstance(part, bytes) else part.stop - part.start
     start = offsets(lengths)
-    rows = Texts(join_rows(parts, len(table)), start[:-1], start[1:])
-    return rows, sum(guarded for _, guarded in rendered)
+    return Texts(join_rows(parts, count), start[:-1], start[1:])
 
 
 def batch_of(shapes: Shapes, table: Table, z: np.ndarray | None = None) -> Batch:

@@ -5,44 +5,36 @@ from functools import cached_property
 import numpy as np
 import orjson
 
-from dcelkit.features.table import Column, Kind, Table
-from dcelkit.formats.text.cells import json_texts
+from dcelkit.features.table import Column, Kind
 from dcelkit.formats.text.splice import Texts, join_rows
 
 
 class JsonColumn(Column):
     """Value i is the text `rows[i]` (int32) of `texts`, the first of which is null."""
 
-    def __init__(self, texts: Texts, rows: np.ndarray, kind: Kind | None = None) -> None:
-        self.texts, self.rows, self._kind = texts, rows, kind
+    def __init__(self, texts: Texts, rows: np.ndarray) -> None:
+        self.texts, self.rows = texts, rows
 
     def __len__(self) -> int:
         return len(self.rows)
 
     @property
     def kind(self) -> Kind:  # type: ignore[override]
-        return self._kind or self._decoded.kind
+        return self._decoded.kind
 
     def arrays(self) -> tuple[np.ndarray, np.ndarray]:
         return self._decoded.arrays()
 
     def take(self, rows: np.ndarray) -> "JsonColumn":
         with_null = np.append(self.rows, np.int32(0))
-        return JsonColumn(self.texts, with_null.take(np.maximum(rows, np.intp(-1))), self._kind)
+        return JsonColumn(self.texts, with_null.take(np.maximum(rows, np.intp(-1))))
 
     @cached_property
     def _decoded(self) -> Column:
         text = b"[%s]" % join_rows([b",", (self.texts, self.rows)], len(self))[1:]
         try:
-            return Column.of(orjson.loads(text), self._kind)
+            return Column.of(orjson.loads(text))
         except orjson.JSONDecodeError:  # half of a surrogate pair, or a number beyond float64
             import json
 
-            return Column.of(json.loads(text), self._kind)
-
-
-def in_json(table: Table) -> Table:
-    """The same table, for when its rows are to be taken many times on their way to GeoJSON."""
-    rows = np.arange(len(table) + 1, dtype=np.int32)
-    columns = table.take(rows - 1).columns.items()
-    return Table({n: JsonColumn(json_texts(c), rows[1:], c.kind) for n, c in columns}, len(table))
+            return Column.of(json.loads(text))

@@ -7,6 +7,7 @@ import numpy as np
 
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.features.layer import Layer
+from dcelkit.features.table import Table
 from dcelkit.formats.common.pieces import pieces_of
 from dcelkit.formats.geojson.columns import JsonColumn
 from dcelkit.formats.text.cells import as_json, json_texts
@@ -27,6 +28,8 @@ GEOJSON = Syntax(
     nothing="null",
 )
 COLLECTION_END = b"\n]}\n"
+# What goes before and after each feature.
+IN_COLLECTION, IN_SEQUENCE = (b",\n", b""), (b"", b"\n")
 
 
 def crs_member(crs: Crs | None) -> dict[str, Any]:
@@ -45,15 +48,33 @@ def collection_start(crs: Crs | None) -> bytes:
     return as_json(empty).removesuffix(b"]}")
 
 
+def values_of(table: Table) -> list[Any]:
+    """Each column as a part for `join_rows`."""
+    return [
+        (c.texts, c.rows) if type(c) is JsonColumn else json_texts(c)
+        for c in table.columns.values()
+    ]
+
+
+def members(names: Iterable[str], values: Iterable[Any]) -> list[Any]:
+    """Properties as parts for `join_rows`, each after a comma."""
+    pairs = zip(names, values, strict=True)
+    return [part for name, value in pairs for part in (b",%s:" % as_json(name), value)]
+
+
 def feature_lines(layer: Layer, before: bytes, after: bytes) -> bytes:
     """Every feature, each between `before` and `after`."""
-    parts: list[Any] = []
-    text = before + b'{"type":"Feature","properties":{'
-    for index, (name, column) in enumerate(layer.table.columns.items()):
-        values = (column.texts, column.rows) if type(column) is JsonColumn else json_texts(column)
-        parts += [text + b"," * bool(index) + as_json(name) + b":", values]
-        text = b""
-    text, shapes = text + b'},"geometry":', layer.shapes
+    properties = members(layer.table.columns, values_of(layer.table))
+    return joined_features(properties, layer.shapes, len(layer), before, after)
+
+
+def joined_features(
+    properties: list[Any], shapes: Shapes | None, count: int, before: bytes, after: bytes
+) -> bytes:
+    """`properties` are `members`, at least at their start."""
+    first, *others = properties or [b""]
+    parts = [before + b'{"type":"Feature","properties":{' + first[1:], *others]
+    text = b'},"geometry":'
     if shapes is None:
         parts.append(text + b"null}" + after)
     elif _are_single_points(shapes):
@@ -62,7 +83,7 @@ def feature_lines(layer: Layer, before: bytes, after: bytes) -> bytes:
         parts += [text + b'{"type":"Point","coordinates":[', pairs, b"]}}" + after]
     else:
         parts += [text, geometry_texts(shapes, GEOJSON), b"}" + after]
-    return join_rows(parts, len(layer))
+    return join_rows(parts, count)
 
 
 def _are_single_points(shapes: Shapes) -> bool:
@@ -72,15 +93,23 @@ def _are_single_points(shapes: Shapes) -> bool:
 
 
 def collection_chunks(first: Layer, layers: Iterable[Layer]) -> Iterator[bytes]:
-    yield collection_start(first.crs)
+    return collection_of(first.crs, _rendered(layers, *IN_COLLECTION))
+
+
+def collection_of(crs: Crs | None, texts: Iterable[bytes]) -> Iterator[bytes]:
+    """From features that are spelled IN_COLLECTION."""
+    yield collection_start(crs)
     comma = 1  # the first feature goes without
-    for layer in layers:
-        for text in in_order(lambda piece: feature_lines(piece, b",\n", b""), pieces_of(layer)):
-            yield text[comma:]
-            comma = 0 if text else comma
+    for text in texts:
+        yield text[comma:]
+        comma = 0 if text else comma
     yield COLLECTION_END
 
 
 def sequence_chunks(layers: Iterable[Layer]) -> Iterator[bytes]:
+    return _rendered(layers, *IN_SEQUENCE)
+
+
+def _rendered(layers: Iterable[Layer], before: bytes, after: bytes) -> Iterator[bytes]:
     for layer in layers:
-        yield from in_order(lambda piece: feature_lines(piece, b"", b"\n"), pieces_of(layer))
+        yield from in_order(lambda piece: feature_lines(piece, before, after), pieces_of(layer))

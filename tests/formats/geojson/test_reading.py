@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from formats.samples import (
     wkts,
 )
 
+import dcelkit
 from dcelkit.features.crs import WGS84
 from dcelkit.support.errors import InputError
 
@@ -261,3 +263,20 @@ def test_topojson():
         read(topology)
     with pytest.raises(InputError, match="TopoJSON is malformed"):
         read({**topology, "arcs": []}, layer="squares")
+
+
+def test_one_geometry_collection_is_said_to_be_one_feature(said):
+    lines = [{"type": "LineString", "coordinates": [[0, n], [1, n]]} for n in range(3)]
+    Path("map.json").write_text(json.dumps({"type": "GeometryCollection", "geometries": lines}))
+    assert len(dcelkit.read("map.json")) == 1
+    assert "one GeometryCollection, so its 3 parts are read as one feature" in said()
+
+
+@pytest.mark.parametrize("indents", [(None, 2, None), (2, None, 0)])
+@pytest.mark.parametrize("name", ["map.geojsons", "map.json", "map"])
+def test_compact_and_indented_records_in_one_sequence(indents, name):
+    line = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
+    features = [{"type": "Feature", "properties": {"n": n}, "geometry": line} for n in range(3)]
+    records = (json.dumps(f, indent=indent) for f, indent in zip(features, indents, strict=True))
+    Path(name).write_text("".join(f"\x1e{record}\n" for record in records))
+    assert dcelkit.read(name).attributes == {"n": [0, 1, 2]}
