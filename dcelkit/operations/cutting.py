@@ -11,6 +11,7 @@ from dcelkit.operations.attributes import paired_attributes
 from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
 from dcelkit.operations.meetings import Meeting, combinations, lowest_of, meet
 from dcelkit.operations.regrouping import as_one, placed
+from dcelkit.operations.sheets import snapped_first
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
@@ -51,6 +52,7 @@ def cut_lines(
     how = {"union": "identity", "symmetric-difference": "difference"}.get(how, how)
     layers = [lines.keep_paths(lines.path_kind == LINE)]
     layers += [other.keep_paths(other.path_kind <= HOLE) for other in others]
+    layers, tolerance = snapped_first(layers, tolerance)
     required = required_layers(how, range(len(layers)))
     found = meet(
         layers,
@@ -73,9 +75,7 @@ def lines_within(
 
 def _pieces(meeting: Meeting, how: str) -> tuple[np.ndarray, Shapes]:
     lines = meeting.parts[0].shapes
-    is_start = np.ones(len(lines.xy), bool)
-    is_start[lines.path_start[1:] - 1] = False
-    start = np.flatnonzero(is_start)
+    start = lines.edge_starts()
     # With a path for each segment, the builder tells which segment each edge is part of.
     segments = replace(
         Shapes.uniform(lines.xy.take(np.column_stack([start, start + 1]), 0), LINE),
@@ -84,9 +84,9 @@ def _pieces(meeting: Meeting, how: str) -> tuple[np.ndarray, Shapes]:
     first, *others = meeting.parts
     meeting = replace(meeting, parts=[replace(first, shapes=segments), *others])
     dcel, spans = meeting.dcel, meeting.spans[1:]
-    half_edge, segment = _steps(meeting, segments)
+    segment, edge, ends = _steps(meeting, segments)
 
-    left, right = dcel.faces_of(half_edge), dcel.faces_of(half_edge ^ 1)
+    left, right = dcel.faces_of(2 * edge), dcel.faces_of(2 * edge + 1)
     faces = np.array([_lower_side(dcel, left, right, span) for span in spans])
     depths = [dcel.depths(own, span) for own, span in zip(faces, spans, strict=True)]
     covered = np.array([np.ones(len(segment)), *depths]) > 0
@@ -99,15 +99,12 @@ def _pieces(meeting: Meeting, how: str) -> tuple[np.ndarray, Shapes]:
     step, group = step[order], group[order]
 
     # A piece goes on while its steps follow each other along one path.
-    source, target = dcel.origin[half_edge[step]], dcel.origin[half_edge[step] ^ 1]
     path = np.searchsorted(lines.path_start, start[segment[step]], "right")
     begins = np.ones(len(step), bool)
-    begins[1:] = (np.diff(step) != 1) | (source[1:] != target[:-1])
-    begins[1:] |= (np.diff(group) != 0) | (np.diff(path) != 0)
+    begins[1:] = (np.diff(step) != 1) | (np.diff(group) != 0) | (np.diff(path) != 0)
     is_corner = np.roll(begins, -1) | (segment[step] != np.roll(segment[step], -1))
-    vertices = np.column_stack([source, target])[np.column_stack([begins, is_corner])]
     pieces = Shapes(
-        dcel.xy.take(vertices, 0),
+        ends[step][np.column_stack([begins, is_corner])],
         offsets(begins + is_corner.astype(int))[np.flatnonzero(np.append(begins, True))],
         np.full(np.count_nonzero(begins), LINE, np.uint8),
         offsets(np.bincount(group[begins], minlength=len(leaders))),
@@ -115,23 +112,31 @@ def _pieces(meeting: Meeting, how: str) -> tuple[np.ndarray, Shapes]:
     return meeting.layer_rows(ids[:, leaders]), pieces
 
 
-def _steps(meeting: Meeting, segments: Shapes) -> tuple[np.ndarray, np.ndarray]:
-    """The half-edges along which the segments run, in their order; and the segment of each."""
+def _steps(meeting: Meeting, segments: Shapes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The edges along which the segments run, in their order.
+
+    For each: its segment, itself, and the points where the segment enters and leaves it.
+    """
     edge, segment = meeting.arrangement.edge_paths()
     order = np.flatnonzero(segment < len(segments.path_kind))
     order = order[np.argsort(segment[order], kind="stable")]
     edge, segment = edge[order], segment[order]
-    course = (segments.xy[1::2] - segments.xy[::2]).take(segment, 0)
-    # Rounding is monotone in each coordinate. Turned so that both grow, the faster comes first.
-    ends = meeting.dcel.edge_ends(edge) * np.where(course < 0, -1, 1)[:, None]
-    is_steep = np.abs(course[:, 1]) > np.abs(course[:, 0])
-    ends[is_steep] = ends[is_steep, :, ::-1]
-    low, high = ends.view(complex)[..., 0].T
-    half_edge = 2 * edge + (high < low)
+    given, decimals = segments.xy.reshape(-1, 2, 2).take(segment, 0), meeting.tolerance.precision
+    ends = given if decimals is None else given.round(decimals)
+
     cut = np.flatnonzero(np.bincount(segment)[segment] > 1)
-    source = np.minimum(low[cut], high[cut])
-    half_edge[cut] = half_edge[cut[np.lexsort((source.imag, source.real, segment[cut]))]]
-    return half_edge, segment
+    points, course = meeting.dcel.edge_ends(edge[cut]), given[cut, 1] - given[cut, 0]
+    # Rounding is monotone in each coordinate. Turned so that both grow, the faster comes first.
+    turned = points * np.where(course < 0, -1, 1)[:, None]
+    is_steep = np.abs(course[:, 1]) > np.abs(course[:, 0])
+    turned[is_steep] = turned[is_steep, :, ::-1]
+    low, high = turned.view(complex)[..., 0].T
+    order = np.lexsort((np.minimum(low, high), segment[cut]))
+    edge[cut] = edge[cut[order]]
+    entered = np.where((high < low)[:, None], points[:, 1], points[:, 0])[order]
+    follows = np.diff(segment[cut], prepend=-1) == 0
+    ends[cut[follows], 0] = ends[cut[follows] - 1, 1] = entered[follows]
+    return segment, edge, ends
 
 
 def _lower_side(dcel: Dcel, left: np.ndarray, right: np.ndarray, span: range) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.operations.depth import crowds, scattered
 from dcelkit.operations.regrouping import split_like
-from dcelkit.support.messages import LOG, note, stage
+from dcelkit.support.messages import LOG, stage
 from dcelkit.support.ragged import distinct_rows, group_by
 from dcelkit.support.threads import in_order
 from dcelkit.topology.snapping import led_through, snap_shapes
@@ -72,16 +72,19 @@ def _grouped(features: np.ndarray, *keys: np.ndarray) -> list[np.ndarray]:
 
 def snapped_first(layers: Sequence[Shapes], tolerance: Tolerance) -> tuple[list[Shapes], Tolerance]:
     """The layers snapped all together, as sheets could not be; and what is left for each build."""
-    if tolerance.precision is not None:
-        note(f"rounding to {tolerance.precision} decimals")
     if not tolerance.snap:
         return list(layers), tolerance
     snapped = snap_shapes(Shapes.concatenate(layers), tolerance.snap)
     return split_like(snapped, layers), Tolerance(None, tolerance.precision)
 
 
-def each_build(build: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """`map(build, items)` as one stage, without the builder's account of each."""
+def each_build(
+    build: Callable[[Item], Result], items: Sequence[Item], threads: bool = True
+) -> list[Result]:
+    """`map(build, items)` as one stage, without the builder's account of each.
+
+    Tiny builds are faster without `threads`, which would only wait for each other.
+    """
 
     def quietly(batch: Sequence[Item]) -> list[Result]:
         thread = threading.get_ident()
@@ -100,7 +103,8 @@ def each_build(build: Callable[[Item], Result], items: Sequence[Item]) -> list[R
     size = 1 + len(items) // 64
     results: list[Result] = []
     with stage("building overlapping features apart", len(items)) as progress:
-        for batch in in_order(quietly, (items[i : i + size] for i in range(0, len(items), size))):
+        batches = (items[first : first + size] for first in range(0, len(items), size))
+        for batch in (in_order if threads else map)(quietly, batches):
             results += batch
             progress.done = len(results)
     return results

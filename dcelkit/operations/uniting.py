@@ -1,9 +1,11 @@
 """Valid polygons and unions, without building every crossing of every feature with every other."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from dcelkit.geometry.polygon import Ring
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.operations.depth import crowds, is_deep
 from dcelkit.operations.faces import feature_polygons
@@ -13,8 +15,8 @@ from dcelkit.support.messages import plural, warn
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
-AT_ONCE = 16  # polygons that are united in one build
-SAMPLE_OF = 4  # one polygon in so many is of the sample
+AT_ONCE = 32  # polygons that are united in one build
+SAMPLE_OF = 2  # one polygon in so many is of the sample
 
 
 def valid_shapes(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
@@ -56,13 +58,36 @@ def _deep_shapes(shapes: Shapes, tolerance: Tolerance) -> Shapes:
     (rings,), rounding = snapped_first([shapes.keep_paths(shapes.path_kind <= HOLE)], tolerance)
     present = np.flatnonzero(np.diff(rings.feature_start))
     rings = piles_united(rings)
-    sheets = apart(rings, present)
-    parts = each_build(lambda sheet: _traced(rings.take(sheet), rounding), sheets)
-    valid = placed(Shapes.concatenate(parts), np.concatenate([present[:0], *sheets]), len(rings))
+    stars, plain = _star_shaped(rings, present if rounding == EXACT else present[:0])
+    sheets = apart(rings, np.setdiff1d(present, stars))
+    parts = each_build(lambda sheet: _traced(rings.take(sheet), rounding), sheets, threads=False)
+    valid = placed(
+        Shapes.concatenate([plain, *parts]), np.concatenate([stars, *sheets]), len(rings)
+    )
     lost = len(present) - int(np.count_nonzero(np.diff(valid.feature_start)))
     if lost and tolerance != EXACT:
         warn(f"{plural(lost, 'feature')} with no area left after snapping and rounding")
     return valid
+
+
+def _star_shaped(shapes: Shapes, features: np.ndarray) -> tuple[np.ndarray, Shapes]:
+    """Those that are one ring, which turns once about its mean point; and their shapes.
+
+    Such a ring, like most buffers, is valid without a build once it runs counterclockwise.
+    """
+    features = features[np.diff(shapes.feature_start)[features] == 1]
+    rings = shapes.take(features)
+    start, xy = rings.path_start, rings.xy
+    centres = np.add.reduceat(xy, start[:-1]) / np.diff(start)[:, None]
+    is_star = np.ones(len(features), bool)
+    for row, (ends, centre) in enumerate(
+        zip(pairwise(start.tolist()), centres.tolist(), strict=True)
+    ):
+        ring = xy[slice(*ends)]
+        if not Ring(ring).centre_on(*centre):
+            ring[:] = ring[::-1]
+            is_star[row] = Ring(ring).centre_on(*centre)
+    return features[is_star], rings.take(np.flatnonzero(is_star))
 
 
 class _Pile:

@@ -1,7 +1,5 @@
 """The two ways in which a user may let the builder move vertices: snapping and rounding."""
 
-from dataclasses import replace
-
 import cython
 import numpy as np
 
@@ -38,9 +36,8 @@ def led_through(shapes: Shapes, distance: float, only: np.ndarray | None = None)
     With the mask `only`, a segment is left alone unless it has or passes one of those points.
     """
     xy, vertex = merge_points(shapes.xy)
-    is_segment = vertex[:-1] != vertex[1:]
-    is_segment[shapes.path_start[1:-1] - 1] = False
-    segments = np.flatnonzero(is_segment)
+    segments = shapes.edge_starts()
+    segments = segments[vertex[segments] != vertex[segments + 1]]
     # Each is taken from its lower end, so that neighbours get the same course.
     source, target = vertex[segments], vertex[segments + 1]
     ends = np.column_stack([np.minimum(source, target), np.maximum(source, target)])
@@ -63,9 +60,7 @@ def led_through(shapes: Shapes, distance: float, only: np.ndarray | None = None)
     way = np.where(source < target, 1, -1)[row]
     order = np.lexsort((way * via, way * along, row))
     order = order[close[order]]
-    places = segments[row[order]] + 1
-    path_start = shapes.path_start + np.searchsorted(places, shapes.path_start)
-    return replace(shapes, xy=np.insert(shapes.xy, places, point[order], 0), path_start=path_start)
+    return shapes.with_points(segments[row[order]], point[order])
 
 
 def round_graph(graph: Graph, decimals: int) -> Graph:

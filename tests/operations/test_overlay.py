@@ -136,3 +136,11 @@ def test_nothing_is_kept_of_a_first_layer_of_lines(how, caplog):
     lines, square = built(["LINESTRING (-1 1, 5 1)"]), built([box(0, 0, 4, 4)])
     assert len(dcelkit.overlay(lines, square, how=how)) == 0
     assert "only lines" in caplog.text
+
+
+def test_features_that_vanish_as_slivers_are_named(said):
+    a = built([box(0, 0, 4, 4), box(4, 0, 4.125, 4), box(4.125, 0, 8, 4)])
+    result = dcelkit.overlay(a, built([box(0, 0, 4.25, 4)]), min_area=1)
+    assert 1 not in result.attributes["feature_id_1"]
+    assert said().count("not written") == 1
+    assert "1 feature lost all area to neighbours, as slivers, and not written: 1" in said()

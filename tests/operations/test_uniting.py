@@ -96,3 +96,11 @@ def test_a_deep_layer_is_snapped_as_a_whole_and_rounded(caplog):
     assert whole.equals(box(0, 0, 1, 40) | box(1, 0, 2.3, 0.5))
     assert lost is None
     assert caplog.text.count("1 feature with no area left") == 1
+
+
+def test_rings_of_a_deep_layer_come_out_valid_and_counterclockwise():
+    pentagram = shapely.Polygon([(np.cos(a), np.sin(a)) for a in np.arange(5) * 0.8 * np.pi])
+    given = [pentagram, *discs(np.random.default_rng(0), 200)]
+    made = shapes_to_shapely(uniting.valid_shapes(shapes_of([*given, *shapely.reverse(given)])))
+    assert shapely.is_valid(made).all()
+    assert shapely.is_ccw(shapely.get_exterior_ring(made)).all()
