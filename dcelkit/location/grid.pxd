@@ -16,7 +16,6 @@ cdef inline long long cell_of(double value, double size, double scale) noexcept 
     return cell - (cell * size > value)
 
 
-@cython.final
 cdef class GridSearch(Search):
     cdef Links links
     cdef const int[::1] cells, records
