@@ -76,7 +76,10 @@ class Canvas:
             else coloring.palette
         )
         paths, firsts = _paths(self._thinned(shapes.keep_paths(shapes.path_kind == LINE)), shade)
-        self._collect(paths, facecolors="none", edgecolors=inks[shade[firsts]], linewidths=1)
+        width = max(0.3, 2 * width)
+        if coloring.legend:  # an edge of ink shows the pale ones
+            self._collect(paths, facecolors="none", edgecolors=INK, linewidths=1.4 * width)
+        self._collect(paths, facecolors="none", edgecolors=inks[shade[firsts]], linewidths=width)
         points = shapes.keep_paths(shapes.path_kind == POINT)
         if len(points.xy):
             counts = np.diff(points.path_start[points.feature_start])

@@ -9,6 +9,7 @@ import numpy as np
 
 from dcelkit.features.table import Column, value_key
 from dcelkit.formats.text.cells import as_text
+from dcelkit.operations.quantities import numbers
 from dcelkit.pictures import palettes
 from dcelkit.pictures.classes import Breaks, checked_breaks, classify, spelled
 from dcelkit.support.errors import InputError
@@ -64,6 +65,8 @@ class Scheme:
 
     def coloring(self, name: str, column: Column) -> Coloring:
         """Numbers get classes along a ramp; anything else, a colour for each value."""
+        if column.kind == "text" and not self.categorical:
+            column = self._as_numbers(name, column) or column
         values, null = column.arrays()
         is_numeric = column.kind in ("integer", "real")
         if is_numeric:
@@ -73,7 +76,7 @@ class Scheme:
         elif is_numeric and not self.categorical:
             found = self._classes(name, values, null)
         elif self.wants_classes:
-            raise InputError(f"{name!r} holds {column.kind}, and only numbers can have classes")
+            raise InputError(f"only numbers can have classes, and {name!r} holds other values")
         else:
             found = self._categories(name, column.tolist(), null)
         if not null.any():
@@ -85,6 +88,18 @@ class Scheme:
             palette=np.vstack([found.palette, NO_VALUE]),
             legend=[*found.legend, ("no value", last)],
         )
+
+    def _as_numbers(self, name: str, column: Column) -> Column | None:
+        """A CSV file has only text. It may be codes, though, so a few values stay categories."""
+        if not self.wants_classes and len(set(column.tolist())) <= palettes.TOLD_APART:
+            return None
+        try:
+            found = Column.of(numbers(column, name, "the map"))
+        except InputError:
+            return None
+        if not self.wants_classes:
+            note(f"the text of {name!r} is read as numbers. If they are codes, give --categorical")
+        return found
 
     def _classes(self, name: str, values: np.ndarray, null: np.ndarray) -> Coloring:
         classes = classify(values[~null], self.breaks, self.count)

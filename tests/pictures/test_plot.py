@@ -88,6 +88,15 @@ def test_numbers_get_steps(command, tmp_path):
     assert texts("m.svg") == ["n", *map(str, range(16))]
 
 
+def test_text_that_spells_numbers_gets_classes_if_asked_or_if_there_are_many(said):
+    few, many = squares(n=["10", "9", "", "1.5"]), squares(n=[str(n) for n in range(80)])
+    assert list(legend(drawn(few, color="n"))) == ['""', "1.5", "9", "10"]
+    assert list(legend(drawn(few, color="n", breaks=[5]))) == ["under 5", "5 and over", "no value"]
+    assert not said()
+    assert next(iter(legend(drawn(many, color="n")))) == "0 to 9"
+    assert "read as numbers" in said()
+
+
 def test_each_category_has_its_own_colour_and_the_legend_shows_it():
     names = [f"zone {i}" for i in np.random.default_rng(0).permutation(57)] + [
         "Éire",
