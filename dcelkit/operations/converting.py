@@ -5,25 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, POINT, Shapes
-from dcelkit.operations.depth import is_deep
-from dcelkit.operations.sheets import apart, each_build, thinned
+from dcelkit.operations.sheets import apart, each_build
 from dcelkit.operations.uniting import valid_shapes
 from dcelkit.operations.validity import invalid_features
 from dcelkit.support.ragged import offsets
-from dcelkit.topology.builder import arrange
 
 
 def mend(shapes: Shapes) -> tuple[Shapes, np.ndarray]:
     """The shapes with each invalid feature rebuilt as what it covers; and which those were."""
     is_ring = shapes.path_kind <= HOLE
     rings = shapes.keep_paths(is_ring)
-
-    def invalid_among(sheet: np.ndarray) -> np.ndarray:
-        some = rings.take(sheet)
-        return sheet[[feature for feature, *_ in invalid_features(some, arrange(some))]]
-
-    sheets = thinned(rings) if is_deep(rings) else [np.arange(len(rings))]
-    invalid = np.sort(np.concatenate(each_build(invalid_among, sheets)))
+    invalid = np.array([feature for feature, _, _ in invalid_features(rings)], int)
     # Built apart, no feature gains a vertex where another crosses it.
     sheets = apart(rings, invalid)
     rebuilt = each_build(lambda sheet: valid_shapes(rings.take(sheet)), sheets)

@@ -13,7 +13,7 @@ from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.linking import Linker
-from dcelkit.topology.noding import find_contacts, node
+from dcelkit.topology.noding import node
 from dcelkit.topology.snapping import round_graph, snap_shapes
 from dcelkit.topology.tolerance import EXACT, Tolerance
 from dcelkit.topology.vertices import merge_points
@@ -61,16 +61,6 @@ def arrange(shapes: Shapes, tolerance: Tolerance = EXACT) -> Arrangement:
         ):
             warn(f"{plural(lost, 'feature')} with no area left after snapping and rounding")
     return Arrangement(dcel, graph.label, graph.labels)
-
-
-def enclosed_by(dcel: Dcel, half_edges: np.ndarray, feature: np.ndarray, count: int) -> Dcel:
-    """The map of `count` features, each bounded by the half-edges of `dcel` that name it."""
-    vertices, ends = np.unique(dcel.origin[[half_edges, half_edges ^ 1]], return_inverse=True)
-    source, target = ends.reshape(2, -1).astype(np.int32)
-    label = 2 * feature.astype(np.int32)
-    graph = Graph.of_segments(dcel.xy[vertices], source, target, label, Labels(count))
-    one_shell_each = Shapes.uniform(np.zeros((count, 1, 2)), SHELL)
-    return _linked(graph, find_contacts(graph)[1].edge_below, one_shell_each)
 
 
 def bounded_by(ends: np.ndarray, feature: np.ndarray, count: int) -> Dcel:

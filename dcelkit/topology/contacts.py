@@ -69,8 +69,7 @@ class Watcher:
         if self.crossings < MANY_CROSSINGS:
             return
         if self.expected is None:
-            # One long edge can sway a sample, but hardly three.
-            self.expected = min(_estimate_crossings(self.graph, seed) for seed in range(3))
+            self.expected = expected_crossings(self.graph)
             _require_room(self.expected, "about")
         elif self.crossings > 2 * self.expected:
             _require_room(self.crossings, "over")
@@ -84,6 +83,11 @@ def _require_room(crossings: float, how_near: str) -> None:
         "Choose fewer features with --where, or take the overlaps out first with `dcelkit clean` "
         "or `dcelkit dissolve`",
     )
+
+
+def expected_crossings(graph: Graph) -> float:
+    """A quick estimate, on the low side: one long edge can sway a sample, but hardly three."""
+    return min(_estimate_crossings(graph, seed) for seed in range(3)) if len(graph.low) else 0
 
 
 def _estimate_crossings(graph: Graph, seed: int) -> float:

@@ -115,6 +115,11 @@ class Dcel:
         others = np.full_like(sets, -1) if unless is None else self.take(self.face_cover, unless)
         return SetReader(self.cover_nodes, self.pages, within).members(sets, others)
 
+    def is_covered_by(self, faces: np.ndarray, features: np.ndarray) -> np.ndarray:
+        """Whether features[i] covers faces[i], however many others do."""
+        reader = SetReader(self.cover_nodes, self.pages, ALL_FEATURES)
+        return reader.hold(self.take(self.face_cover, faces), features.astype(np.int32))
+
     def depths(self, faces: np.ndarray, within: range = ALL_FEATURES) -> np.ndarray:
         """How many features cover each face."""
         reader = SetReader(self.cover_nodes, self.pages, within)

@@ -32,6 +32,7 @@ cdef class SetReader:
     cdef int first, stop
     cdef IntList found
     cpdef members(self, const int[::1] sets, const int[::1] others)
+    cpdef hold(self, const int[::1] sets, const int[::1] features)
     cpdef counts(self, const int[::1] sets)
     cdef int field(self, int set, int field) except FAILED nogil
     cdef int bit(self, int set) except -1 nogil

@@ -101,6 +101,14 @@ class SetReader:
                     positions.push(position)
         return positions.array().astype(np.int64), self.found.array()
 
+    def hold(self, sets: np.ndarray, features: np.ndarray) -> np.ndarray:
+        """Whether sets[i] holds features[i]."""
+        found = IntList(sets.shape[0])
+        with cython.nogil:
+            for i in range(sets.shape[0]):
+                found.push(self.last_before(sets[i], features[i] + 1) == features[i] >= 0)
+        return found.array() > 0
+
     def counts(self, sets: np.ndarray) -> np.ndarray:
         found = IntList(sets.shape[0])
         with cython.nogil:

@@ -16,26 +16,50 @@ from dcelkit.cli.output import Output
 
 @click.command()
 @map_argument
-@click.option("--fill-gaps", type=AREA, metavar="AREA", help="Fill enclosed gaps up to this area.")
 @click.option(
     "--overlap",
-    type=click.Choice(["first", "largest", "longest-border"]),
+    type=click.Choice(["first", "largest", "smallest", "longest-border"]),
     default="first",
     metavar="RULE",
-    help="Who gets an overlap: first (the default), largest or longest-border.",
+    help="Who gets an overlap: first (the default), largest, smallest or longest-border.",
+)
+@click.option("--fill-gaps", type=AREA, metavar="AREA", help="Fill enclosed gaps up to this area.")
+@click.option(
+    "--gap-width",
+    type=click.FloatRange(0),
+    metavar="DIST",
+    help="Fill enclosed gaps that are nowhere wider than this.",
+)
+@click.option(
+    "--min-island",
+    type=AREA,
+    metavar="AREA",
+    help="Drop smaller detached parts, but never a feature's largest.",
 )
 @writes_features
 @reads_maps
 @runs
 def clean(
-    map_path: str, fill_gaps: float | None, overlap: str, reader: Reader, output: Output
+    map_path: str,
+    overlap: str,
+    fill_gaps: float | None,
+    gap_width: float | None,
+    min_island: float | None,
+    reader: Reader,
+    output: Output,
 ) -> None:
     """Make a valid coverage: no overlaps, and matching borders.
 
+    Distances and areas are in metres and square metres for longitude and latitude, and otherwise
+    in the units of the CRS.
+
     \b
     Example:
-      dcelkit clean parcels.shp --fill-gaps 2 --overlap longest-border -o clean.gpkg
+      dcelkit clean parcels.shp --gap-width 0.5 --overlap smallest -o clean.gpkg
     """
     output.destination()
     source = reader.read(map_path, "clean map.shp").keeping(output.fields)
-    output.save(dcelkit.clean(source, fill_gaps=fill_gaps, overlap=overlap), "features")
+    cleaned = dcelkit.clean(
+        source, overlap=overlap, fill_gaps=fill_gaps, gap_width=gap_width, min_island=min_island
+    )
+    output.save(cleaned, "features")
