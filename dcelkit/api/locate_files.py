@@ -40,16 +40,17 @@ def locate_files(
     length: bool = False,
     densify: float = 1.0,
     output_layer: str | None = None,
-) -> int | None:
+    memory: str | int | None = None,
+) -> int:
     """Write the points of files, each with the attributes of the feature that holds it.
 
     inputs     paths, patterns such as 'trips/*.csv', '-' for standard input, or (x, y) pairs
-    output     a path, or '-' for standard output; with `scheduler`, a folder
+    output     a path, or '-' for standard output; with `scheduler`, a file or a folder
     encoding   for points that turn out not to be UTF-8; `points_encoding` is for any
     ids        False leaves out `feature_id`, `face_id` and `location`, which is quicker
 
     The other arguments are the options of `dcelkit locate`. The points stream, block by block.
-    Gives the number of rows, unless workers write them.
+    Gives the number of rows.
     """
     reading = read_options(x, y, points_crs, points_layer, points_encoding, encoding, decimal)
     options = TagOptions(
@@ -72,8 +73,9 @@ def locate_files(
     target = output if callable(output) else os.fspath(output)
     if scheduler is None:
         return tag_files(require_map(map), points, target, format, method, walk, options)
-    from dcelkit.jobs.cluster import Search, locate_on_cluster
+    from dcelkit.jobs.cluster.locate import locate_in_tasks
+    from dcelkit.jobs.cluster.workers import Resources
 
-    search = Search.of(require_map(map), method, walk)
-    locate_on_cluster(scheduler, search, points, str(target), format, options)
-    return None
+    resources, map = Resources.of(scheduler, memory), require_map(map)
+    path = "-" if callable(target) else target
+    return locate_in_tasks(resources, map, points, path, format, method, walk, options)

@@ -3,6 +3,7 @@
 import click
 
 import dcelkit
+from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import (
     FILE,
     Reader,
@@ -37,6 +38,7 @@ from dcelkit.cli.pairing import weight_options
 @weight_options
 @writes_features
 @reads_maps
+@runs_in_tasks
 @runs
 def apportion(
     source: str,

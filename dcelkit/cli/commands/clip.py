@@ -2,6 +2,7 @@
 
 import click
 
+from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
 from dcelkit.cli.output import Output
 
@@ -12,6 +13,7 @@ from dcelkit.cli.output import Output
 @click.option("--whole", is_flag=True, help="Choose features by the mask, without cutting them.")
 @writes_features
 @reads_maps
+@runs_in_tasks
 @runs
 def clip(paths: tuple[str, ...], erase: bool, whole: bool, reader: Reader, output: Output) -> None:
     """Cut polygons, lines or points to a mask.

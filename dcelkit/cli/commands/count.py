@@ -2,6 +2,8 @@
 
 import click
 
+from dcelkit.cli import console
+from dcelkit.cli.cluster import cluster_for, cluster_options, writing_arguments
 from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_options import PointReader, points_argument, reads_points
@@ -19,6 +21,7 @@ _EXAMPLE = "count map.shp points.csv"
     "--all", "all_features", is_flag=True, help="Count a point in each feature, not just the first."
 )
 @reads_points
+@cluster_options
 @writes_features
 @reads_maps
 @runs
@@ -29,6 +32,8 @@ def count(
     means: tuple[str, ...],
     by: str | None,
     all_features: bool,
+    scheduler: str | None,
+    memory: str | None,
     points: PointReader,
     reader: Reader,
     output: Output,
@@ -46,14 +51,13 @@ def count(
 
     paths = paths or ("-",)
     points.check(map_path, paths, _EXAMPLE)
+    arguments = points.arguments(reader)
+    arguments.update(sum=sums, mean=means, by=by, all_features=all_features)
+    if scheduler:
+        cluster = cluster_for(scheduler, memory, output)
+        map = points.map_for(map_path, reader, _EXAMPLE)
+        rows = cluster.count(map, paths, **arguments, **writing_arguments(output))
+        return console.count_written(rows, "features")
     output.destination()
-    counted = count(
-        points.map_for(map_path, reader, _EXAMPLE).keeping(output.fields),
-        paths,
-        sum=sums,
-        mean=means,
-        by=by,
-        all_features=all_features,
-        **points.arguments(reader),
-    )
-    output.save(counted, "features")
+    map = points.map_for(map_path, reader, _EXAMPLE).keeping(output.fields)
+    return output.save(count(map, paths, **arguments), "features")

@@ -2,6 +2,7 @@
 
 import click
 
+from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.pairing import weight_options
@@ -19,6 +20,7 @@ from dcelkit.cli.pairing import weight_options
 @weight_options
 @writes_features
 @reads_maps
+@runs_in_tasks
 @runs
 def crosswalk(
     paths: tuple[str, ...],

@@ -6,6 +6,7 @@ import click
 
 import dcelkit
 from dcelkit.cli import console
+from dcelkit.cli.cluster import cluster_options
 from dcelkit.cli.options import (
     Numbers,
     Reader,
@@ -19,7 +20,7 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.point_options import PointReader, points_argument, reads_points
 
 _EXAMPLE = "locate map.shp points.csv"
-_CLUSTER_EXAMPLE = "locate map.dcel 'points/*.parquet' -o tagged --scheduler local"
+_CLUSTER_EXAMPLE = "locate map.shp 'points/*.parquet' -o tagged --scheduler local"
 _WALKS = ["celestial", "visibility", "straight", "abstract"]
 _METHODS = ["auto", "trapezoid", "slab", "chain", "ray"]
 
@@ -50,9 +51,7 @@ _METHODS = ["auto", "trapezoid", "slab", "chain", "ray"]
 @click.option(
     "--trace", type=click.Path(), metavar="FILE", help="Save each walk's path as GeoJSON."
 )
-@click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on a dask cluster, or 'local'; -o is a folder."
-)
+@cluster_options
 @writes_features
 @reads_maps
 @runs
@@ -69,6 +68,7 @@ def locate(
     method: str | None,
     trace: str | None,
     scheduler: str | None,
+    memory: str | None,
     reader: Reader,
     output: Output,
 ) -> None:
@@ -89,7 +89,7 @@ def locate(
     if trace:
         _check_trace(trace, walk, output)
     if scheduler and (trace or typed or "-" in paths or not output.path):
-        message = "--scheduler needs point files and -o FOLDER, and no --point or --trace."
+        message = "--scheduler needs point files and -o, and no --point or --trace."
         raise usage_error(message, _CLUSTER_EXAMPLE)
     points.check(map_path, paths, _EXAMPLE)
     if not scheduler:
@@ -117,7 +117,8 @@ def locate(
         wkt=output.wkt,
         raw_text=output.raw_text,
         trace=trace or None,
-        scheduler=scheduler or None,
+        scheduler=scheduler,
+        memory=memory,
         **points.arguments(reader),
     )
     console.count_written(rows, "rows")

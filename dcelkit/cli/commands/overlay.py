@@ -3,6 +3,7 @@
 import click
 
 import dcelkit
+from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import (
     AREA,
     FILE,
@@ -37,6 +38,7 @@ HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"
 )
 @writes_features
 @reads_maps
+@runs_in_tasks
 @runs
 def overlay(
     paths: tuple[str, ...],

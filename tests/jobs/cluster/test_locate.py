@@ -1,29 +1,27 @@
-"""`locate --scheduler`, with real worker processes on loopback."""
+"""`locate` and `count` with --scheduler, with real worker processes on loopback."""
 
 import os
 import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pandas
 import psutil
+import pyproj
 import pytest
+import shapely
 from distributed import Client
 
 import dcelkit
-from dcelkit.jobs.cluster import local_cluster
+from dcelkit.jobs.cluster import points
 from dcelkit.support.errors import InputError
-
-
-@pytest.fixture(scope="module")
-def scheduler():
-    with local_cluster(2) as address:
-        yield address
 
 
 @pytest.fixture
@@ -55,7 +53,7 @@ def alone(locate, stored, *options):
 
 
 def stamps():
-    return {name: Path("out", name).stat().st_ino for name in parts()}
+    return {name: Path("out", name).stat().st_mtime_ns for name in parts()}
 
 
 @pytest.mark.parametrize("extension", ["csv", "parquet"])
@@ -116,12 +114,98 @@ def test_inputs_of_one_name_and_parts_of_other_runs(locate, stored, scheduler, c
     assert "also holds 2 parts of other input" in caplog.text
 
 
-def test_refusals(locate, zones, stored):
+def test_an_input_is_not_overwritten(locate, stored):
     pattern = make_inputs("csv", files=1)
-    with pytest.raises(InputError, match="dcelkit build"):
-        locate(pattern, "-o", "out", "--scheduler", "local", map=zones)
     with pytest.raises(InputError, match="would be overwritten"):
         locate(pattern, "-o", "points", "--scheduler", "local", map=stored)
+
+
+@pytest.mark.parametrize("changed", [".dbf", ".prj", ".cpg", "-wal"])
+def test_a_rerun_sees_a_change_beside_the_input(locate, save, stored, scheduler, changed):
+    path = save("p.gpkg" if changed == "-wal" else "p.shp", [shapely.Point(10.5, 51)], 4326)
+    on_cluster = [path, "-o", "out", "-f", "csv", "--scheduler", scheduler]
+    locate(*on_cluster, map=stored)
+    before = parts()
+    with closing(sqlite3.connect("p.gpkg", isolation_level=None)) as database:
+        if changed == "-wal":
+            for name in ("IsEmpty", "MinX", "MaxX", "MinY", "MaxY"):  # the index's triggers
+                database.create_function(f"ST_{name}", 1, lambda _: 0)
+            database.execute("pragma journal_mode = wal")
+            locate(*on_cluster, map=stored)
+            database.execute("update p set p = 'other'")
+        elif changed == ".dbf":
+            Path("p.dbf").write_bytes(Path("p.dbf").read_bytes().replace("é0".encode(), b"new"))
+        else:
+            text = {".cpg": "1252", ".prj": pyproj.CRS(3857).to_wkt("WKT1_ESRI")}[changed]
+            Path(f"p{changed}").write_text(text)
+        locate(*on_cluster, map=stored)
+        assert parts() != before
+        assert parts() == {"p.csv": locate(path, "-f", "csv", map=stored).encode()}
+
+
+@pytest.fixture
+def small_pieces(monkeypatch):
+    monkeypatch.setattr(points, "PIECE_BYTES", 100_000)
+
+
+def large_table(rows=40_000):
+    """Over 2 MB, with line breaks in cells, and nothing but ASCII until near its end."""
+    xy = np.random.default_rng(0).uniform((9.5, 49.5), (12.5, 53.5), (rows, 2))
+    frame = pandas.DataFrame(xy, columns=["lon", "lat"]).assign(fare=np.arange(rows) / 8)
+    frame["note"] = 'two "lines":\n11,51,0,end'
+    frame.loc[rows - 9 :, "note"] = "Grüße aus Köln, schöne Straße"
+    frame.loc[rows - 20, "lon"] = None
+    return frame
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+def test_pieces_of_text_make_one_file(locate, scheduler, small_pieces, said, caplog, encoding):
+    text = "A title\r\n" + large_table().to_csv(index=False, sep=";", lineterminator="\r\n")
+    Path("big.csv").write_bytes(text.encode(encoding))
+    locate("big.csv", "-o", "one.csv", "--inside")
+    expected = sorted(said().replace("big.csv", os.path.abspath("big.csv")).splitlines())
+    caplog.clear()
+    locate("big.csv", "-o", "many.csv", "--inside", "--scheduler", scheduler)
+    assert Path("many.csv").read_bytes() == Path("one.csv").read_bytes()
+    assert sorted(said().splitlines()) == expected
+    assert not list(Path().glob(".*"))
+
+
+def test_pieces_of_a_file_that_has_shrunk_are_removed(locate, scheduler, small_pieces):
+    large_table().to_csv("big.csv", index=False)
+    locate("big.csv", "-o", "out", "--no-ids", "--scheduler", scheduler)
+    assert sorted(parts())[:2] == ["big-00000.csv", "big-00001.csv"]
+    large_table(50).to_csv("big.csv", index=False)
+    locate("big.csv", "-o", "out", "--no-ids", "--scheduler", scheduler)
+    assert parts() == {"big.csv": locate("big.csv", "--no-ids").encode()}
+
+
+@pytest.mark.parametrize("extension", ["parquet", "geojson", "geojsonl"])
+def test_row_groups_make_one_file(locate, scheduler, small_pieces, extension):
+    large_table(6000).to_parquet("big.parquet", row_group_size=1000)
+    locate("big.parquet", "-o", f"one.{extension}")
+    locate("big.parquet", "-o", f"many.{extension}", "--scheduler", scheduler)
+    if extension == "parquet":
+        assert pandas.read_parquet("many.parquet").equals(pandas.read_parquet("one.parquet"))
+    else:
+        assert Path(f"many.{extension}").read_bytes() == Path(f"one.{extension}").read_bytes()
+
+
+def test_unlike_inputs_make_no_file(locate, scheduler):
+    Path("a.csv").write_text("x,y\n11,51\n")
+    Path("b.csv").write_text("y,x\n51,11\n")
+    with pytest.raises(InputError, match="differ in their columns"):
+        locate("a.csv", "b.csv", "-o", "out.csv", "--scheduler", scheduler)
+    assert not Path("out.csv").exists()
+
+
+def test_count(command, zones, scheduler, small_pieces):
+    large_table(6000).to_parquet("big.parquet", row_group_size=1000)
+    arguments = ["count", zones, "big.parquet", "--sum", "fare", "--by", "note", "--all", "-o"]
+    command(*arguments, "one.geojson")
+    done = command(*arguments, "many.geojson", "--scheduler", scheduler, "--stats")
+    assert Path("many.geojson").read_bytes() == Path("one.geojson").read_bytes()
+    assert int(done.stderr.rpartition("tasks: ")[2]) > 2
 
 
 def make_slow_inputs(files, rows):
