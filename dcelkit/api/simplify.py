@@ -2,12 +2,22 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
+from dcelkit.features.crs import Crs, parse_crs
+from dcelkit.globe.moving import plane_of
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
 
 
-def simplify(map: MapLike, *, tolerance: float | None = None, keep: float | None = None) -> Map:
+def simplify(
+    map: MapLike,
+    *,
+    tolerance: float | None = None,
+    keep: float | None = None,
+    to_crs: Any = None,
+    densify: float = 1.0,
+) -> Map:
     """The same features with fewer vertices. Give one of:
 
     tolerance  how far a border may move: in metres for longitude and latitude, else in CRS units
@@ -15,6 +25,9 @@ def simplify(map: MapLike, *, tolerance: float | None = None, keep: float | None
 
     Neighbours stay matched. No crossing, gap or overlap is made, and no feature, island or hole
     is lost or moved across a border: more vertices stay where that needs them.
+
+    With `to_crs`, the map is reprojected first, since reprojecting long edges adds vertices again.
+    The tolerance keeps its unit, and is measured on the new map.
     """
     from dcelkit.operations import simplify as operation
 
@@ -28,5 +41,16 @@ def simplify(map: MapLike, *, tolerance: float | None = None, keep: float | None
     if tolerance:
         map.note_units("the tolerance")
     layer = replace(map.snapped_features, heights=None)
+    if to_crs is not None:
+        from dcelkit.operations.reproject import reproject
+
+        crs = parse_crs(to_crs)
+        layer = reproject(layer, crs, densify, valid=False)
+        tolerance = tolerance and tolerance * _metres(map.crs) / _metres(crs)
     share = None if keep is None else keep / 100
     return Map(operation.simplify(layer, tolerance, share), traced=True)
+
+
+def _metres(crs: Crs | None) -> float:
+    """In the unit that distances on such a map are given in."""
+    return 1 if crs is None or crs.is_geographic else plane_of(crs).unit

@@ -85,7 +85,11 @@ class Canvas:
             counts = np.diff(points.path_start[points.feature_start])
             size = mark_size(len(points.xy)) * 1.3
             dots = self.axes.scatter(
-                points.xy[:, 0], points.xy[:, 1], s=size**2, c=inks[shade.repeat(counts)], zorder=3
+                points.xy[:, 0],
+                points.xy[:, 1],
+                s=size**2,
+                c=inks[shade.repeat(counts)],
+                zorder=3.5,
             )
             dots.set(edgecolor=INK, linewidth=size / 20, rasterized=len(points.xy) > MANY_MARKS)
 

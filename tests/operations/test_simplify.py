@@ -227,6 +227,17 @@ def test_real_states_move_no_further_than_the_tolerance():
     assert 9_000 < max(distances) < 10_020  # the projection stretches a little
 
 
+def test_a_map_is_simplified_in_the_crs_that_it_is_written_in(command):
+    command("simplify", SAMPLES / "states.geojson", "--keep", 10, "--to-crs", 5070, "-o", "s.gpkg")
+    assert vertices(dcelkit.read("s.gpkg")) < 0.25 * vertices(
+        dcelkit.read(SAMPLES / "states.geojson")
+    )
+    in_feet = built([LineString([(1e6, 2e5), (1.001e6, 2.001e5), (1.002e6, 2e5)])], crs=2263)
+    for crs in (4326, 32618):
+        found = [simplify(in_feet, tolerance=feet, to_crs=crs) for feet in (98, 102)]
+        assert [vertices(each) for each in found] == [3, 2]
+
+
 def test_the_command(command, maps):
     done = command(
         "simplify", "a.geojson", "--keep", "100%", "--fields", "name", "--area", "-f", "csv"

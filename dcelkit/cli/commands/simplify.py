@@ -6,6 +6,7 @@ import click
 
 from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, usage_error, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.support.messages import note
 
 
 class Percentage(click.FloatRange):
@@ -54,4 +55,7 @@ def simplify(
 
     source = reader.read(map_path, example).keeping(output.fields)
     output.anticipate(source)
-    output.save(simplify(source, tolerance=tolerance, keep=keep), "features")
+    if output.to_crs and (output.area or output.length):
+        note(f"the map is simplified in {output.to_crs}, and so is measured there too")
+    moving: dict[str, Any] = {"to_crs": output.to_crs or None, "densify": reader.densify}
+    output.save(simplify(source, tolerance=tolerance, keep=keep, **moving), "features")
