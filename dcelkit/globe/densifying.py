@@ -27,8 +27,7 @@ def densified(shapes: Shapes, move: Move, survey: Survey, tolerance: float) -> S
     what it takes to tell which way it goes round the globe.
     """
     first = shapes.edge_starts()
-    bend, _ = survey.bends(shapes.xy[:-1], shapes.xy[1:])
-    first = first[bend[first] >= tolerance]
+    first = first[(survey.bends(shapes.xy[:-1], shapes.xy[1:]) >= tolerance).take(first)]
     is_reversed = _is_after(shapes.xy[first], shapes.xy[first + 1])
     low, high = shapes.xy[first + is_reversed], shapes.xy[first + ~is_reversed]
     # Five points on each piece: an S-curve passes through the middle of its chord.

@@ -4,16 +4,13 @@ A moved edge is a chord of its true course. A vertex of a neighbour that was on 
 near, would land beside the chord, and open a gap or an overlap. So the edge gets a vertex there.
 """
 
-import cython
 import numpy as np
 
-from dcelkit.geometry.point_tree import PointTree
 from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.globe.bands import near_pairs
 from dcelkit.globe.moving import Move
 from dcelkit.globe.survey import Survey
-from dcelkit.support.lists import IntList
 from dcelkit.support.ragged import join_rows, offsets
-from dcelkit.support.threads import over_ranges
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.vertices import merge_points
@@ -31,9 +28,7 @@ def moved_together(
     """
     graph, vertex = _graph_of(shapes)
     xy, noise = graph.xy, _noise(graph.xy)
-    bend, units = survey.bends(xy.take(graph.low, 0), xy.take(graph.high, 0))
-    units = np.where(np.isfinite(units), units, 1 / move.source.unit)
-    reach = np.minimum(np.minimum(bend, tolerance) * units, 50 * tolerance / move.source.unit)
+    reach = survey.reaches(xy.take(graph.low, 0), xy.take(graph.high, 0), tolerance)
     edge, near, foot = _feet(graph, reach + noise)
     moved, moved_foot = move.forward(xy), move.forward(foot)
 
@@ -81,19 +76,7 @@ def _feet(graph: Graph, reach: np.ndarray) -> tuple[np.ndarray, ...]:
     """Pairs of an edge and a vertex within its reach, in order along each edge, and the
     nearest point of the edge. Vertices beyond the ends of an edge do not count.
     """
-
-    def search(first: int, stop: int) -> np.ndarray:
-        low, high, pairs = graph.low[first:stop], graph.high[first:stop], IntList()
-        if stop == first:
-            return np.empty((0, 2), np.int32)
-        most = reach[first:stop].max()
-        sides = [graph.xy[low[0], 0] - most, graph.xy[high.max(), 0] + most]
-        west = int(np.searchsorted(graph.xy[:, 0], sides[0]))
-        east = int(np.searchsorted(graph.xy[:, 0], sides[1], "right"))
-        _search(PointTree(graph.xy[west:east]), low - west, high - west, reach[first:stop], pairs)
-        return pairs.array().reshape(-1, 2) + np.array([first, west], np.int32)
-
-    edge, near = np.concatenate(over_ranges(search, len(graph.low))).T
+    edge, near = near_pairs(graph, reach)
     start = graph.xy[graph.low[edge]]
     step = graph.xy[graph.high[edge]] - start
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -101,20 +84,6 @@ def _feet(graph: Graph, reach: np.ndarray) -> tuple[np.ndarray, ...]:
     inner = np.flatnonzero((share > 0) & (share < 1))
     inner = inner[np.lexsort((near[inner], share[inner], edge[inner]))]
     return edge[inner], near[inner], (start + share[:, None] * step)[inner]
-
-
-def _search(
-    tree: PointTree, low: np.ndarray, high: np.ndarray, reach: np.ndarray, pairs: IntList
-) -> int:
-    with cython.nogil:
-        for edge in range(low.shape[0]):
-            a, b = low[edge], high[edge]
-            tree.search(tree.xy[a, 0], tree.xy[a, 1], tree.xy[b, 0], tree.xy[b, 1], reach[edge])
-            for i in range(tree.found.size):
-                if tree.found.items[i] != a and tree.found.items[i] != b:
-                    pairs.push(edge)
-                    pairs.push(tree.found.items[i])
-    return 0
 
 
 def _places(

@@ -44,16 +44,23 @@ class Survey:
             scale = np.minimum(x_length / self.size[0], y_length / self.size[1])
             self.wild = _worst_around(~np.pad(smooth, 1, "edge") | ~has_place)
             curvatures = [_SAFETY / 8 * np.pad(c, 1, "edge") for c in (xx, twist, yy)]
-            self._curvature = np.stack([_worst_around(c) for c in curvatures], axis=-1)
-            self._units_per_metre = _worst_around(np.pad(1 / scale, 1, "edge"))
+            self._curvature = np.stack([_worst_around(c) for c in curvatures])
+            units = np.nan_to_num(1 / scale, nan=0).clip(0, 50 / move.source.unit)
+            self._units_per_metre = _worst_around(np.pad(units, 1, "edge"))
+            self._units_per_metre[self.wild] = np.maximum(
+                self._units_per_metre[self.wild], 1 / move.source.unit
+            )
             turning = along_x[..., 0] * along_y[..., 1] - along_x[..., 1] * along_y[..., 0]
-        self._curvature[self.wild] = np.inf
+        self._curvature[:, self.wild] = np.inf
         self.mirrors = bool(np.sign(turning[smooth]).sum() < 0)
         self._wild_before = np.pad(self.wild.cumsum(axis=0).cumsum(axis=1), (1, 0))
 
     def cells_of(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        column, row = ((xy - self.low) / self.size).astype(np.intp).clip(0, CELLS - 1).T
-        return column, row
+        column, row = (
+            ((xy[:, axis] - self.low[axis]) * (1 / self.size[axis])).astype(np.intp)
+            for axis in (0, 1)
+        )
+        return column.clip(0, CELLS - 1, out=column), row.clip(0, CELLS - 1, out=row)
 
     def meet_wild(self, boxes: np.ndarray) -> np.ndarray:
         """Which boxes of an (n, 4) array meet a wild cell."""
@@ -61,18 +68,24 @@ class Survey:
         counts, east, north = self._wild_before, east + 1, north + 1
         return counts[east, north] + counts[west, south] > counts[west, north] + counts[east, south]
 
-    def bends(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each segment: at most how many metres it strays from its chord when moved, inf if
-        there is no telling; and how many units of the source a metre may be there.
-        """
+    def bends(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """At most how many metres each segment strays from its chord; inf if there is no telling."""
+        return self._bends(start, end)[0]
+
+    def reaches(self, start: np.ndarray, end: np.ndarray, most: float) -> np.ndarray:
+        """The same in units of the source, for segments that stray by `most` metres or less."""
+        bend, cell = self._bends(start, end)
+        return np.minimum(bend, most) * self._units_per_metre.take(cell)
+
+    def _bends(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         column, row = self.cells_of(start)
         cell = column * CELLS + row
-        dx, dy = np.abs((end - start) / self.size).T
-        xx, twist, yy = self._curvature.reshape(-1, 3).T
+        dx, dy = (np.abs(end[:, axis] - start[:, axis]) / self.size[axis] for axis in (0, 1))
+        xx, twist, yy = (curvature.take(cell) for curvature in self._curvature)
         with np.errstate(invalid="ignore"):
-            bend = (xx.take(cell) * dx + 2 * twist.take(cell) * dy) * dx + yy.take(cell) * dy * dy
+            bend = (xx * dx + 2 * twist * dy) * dx + yy * dy * dy
         bend[(dx > 1) | (dy > 1) | np.isnan(bend)] = np.inf
-        return bend, self._units_per_metre.take(cell)
+        return bend, cell
 
 
 def _worst_around(nodes: np.ndarray) -> np.ndarray:

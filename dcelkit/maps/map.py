@@ -120,9 +120,13 @@ class Map:
     def dcel(self) -> Dcel:
         if self.stored:
             return self.stored.dcel
+        from dcelkit.support.budget import TooLargeError
         from dcelkit.topology.builder import build_dcel
 
-        dcel = build_dcel(self.layer.geometry, self.tolerance)
+        try:
+            dcel = build_dcel(self.layer.geometry, self.tolerance)
+        except TooLargeError as error:
+            raise TooLargeError(f"{self.name}: {error}") from None
         counts = dcel.vertex_count, dcel.edge_count, dcel.face_count
         statistic("built", "{:,} vertices, {:,} edges, {:,} faces".format(*counts))
         return dcel

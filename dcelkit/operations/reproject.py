@@ -178,6 +178,7 @@ class Reprojection:
         if not projection.has_seam:
             cut = welded(cut, west, west + 360)
         if self.crs.is_geographic:
+            cut = with_junctions(cut)  # mending may have put vertices on one side of a border
             return cut.moved_to(projection.move.forward(cut.xy))
         return self._projected(cut, projection, tolerance)
 
@@ -223,6 +224,7 @@ def in_frame(shapes: Shapes, west: float, crs: Crs) -> Shapes:
     bounds = degrees.bounds()
     if bounds is None or (west <= bounds[0] and bounds[2] <= west + 360):
         return shapes
+    degrees = with_junctions(degrees)
     framed = frames.reframed(frames.on_the_rim(degrees, west), west)
     framed = _mended_where_changed(degrees, framed)
     return framed.moved_to(framed.xy / scale)

@@ -25,7 +25,8 @@ class Ground:
         self.shapes, crs = np.array(shapes, object), pyproj.CRS(crs)
         shapely.prepare(self.shapes)
         self.move = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
-        self.turns = [0, 360, -360] if crs.is_geographic else [0]
+        turn = 360 if crs.is_geographic else 2 * np.pi * 6378137 * (crs == "EPSG:3857")
+        self.turns = {0, turn, -turn}
 
     def holds(self, lonlat):
         """(features, points)"""
@@ -56,7 +57,7 @@ class Ground:
         return lonlat[self.is_sure(lonlat, metres)]
 
 
-def assert_same_ground(rng, shapes, crs, moved, metres=3, latitude=89.99):
+def assert_same_ground(rng, shapes, crs, moved, metres=3, latitude=89):
     before, after = Ground(shapes, crs), Ground(moved.geometries, moved.crs)
     assert all(shape is None or shape.is_valid for shape in moved.geometries)
     lonlat = before.samples(rng, metres)

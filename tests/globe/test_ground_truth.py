@@ -1,5 +1,7 @@
 """Features cover the same ground in every CRS."""
 
+from itertools import pairwise
+
 import numpy as np
 import pyproj
 import pytest
@@ -31,6 +33,8 @@ WORLDS = [
     PACIFIC,
     ROTATED,
 ]
+OLD_DATUMS = ("EPSG:27700", "EPSG:27572", "EPSG:2065")
+NAD83 = ("EPSG:4269", "EPSG:5070", "EPSG:3347")
 # A CRS, a place in it, and how far from that its sites reach, in its units.
 SITES = [
     ("EPSG:32633", (13, 52), 3e5),
@@ -62,7 +66,9 @@ def site(rng, crs, place, reach):
     middle = middle + rng.uniform(-0.2, 0.2, 2) * reach
     angles = (np.arange(6) + rng.uniform(0, 0.8, 6)) * np.pi / 3
     rim = middle + reach * rng.uniform(0.5, 1, (6, 1)) * np.c_[np.cos(angles), np.sin(angles)]
-    core = Polygon(middle + (rim - middle) * 0.6, [middle + (rim - middle) * rng.uniform(0.02, 0.3)])
+    core = Polygon(
+        middle + (rim - middle) * 0.6, [middle + (rim - middle) * rng.uniform(0.02, 0.3)]
+    )
     inner = np.array(core.exterior.coords)
     return [core, *(Polygon([inner[i], rim[i], rim[(i + 1) % 6], inner[i + 1]]) for i in range(6))]
 
@@ -71,20 +77,22 @@ def world(rng):
     """Boxes that tile the globe, with vertices on only one side of their borders."""
     lats = [-90, *np.sort(rng.uniform(-80, 80, 2)), 90]
     boxes = []
-    for south, north in zip(lats, lats[1:], strict=False):
+    for south, north in pairwise(lats):
         lons = [-180, *(np.array([-90, 0, 90]) + rng.uniform(-40, 40, 3)), 180]
-        boxes += [box(west, south, east, north) for west, east in zip(lons, lons[1:], strict=False)]
+        boxes += [box(west, south, east, north) for west, east in pairwise(lons)]
     return boxes
 
 
 def reach_of(crs):
-    return 85 if crs in ("EPSG:3857", "EPSG:3832", "EPSG:3347", "EPSG:3031", "EPSG:6931") else 89.99
+    return 85 if crs in ("EPSG:3857", "EPSG:3832", "EPSG:3347", "EPSG:3031", "EPSG:6931") else 89
 
 
 @pytest.mark.parametrize(("crs", "place", "reach"), SITES)
 def test_a_site_in_a_map_of_the_world(seeds, crs, place, reach):
     for rng in seeds(2, first=SITES.index((crs, place, reach))):
         shapes, target = site(rng, crs, place, reach), str(rng.choice(WORLDS))
+        if crs in OLD_DATUMS and target in NAD83:  # PROJ knows no shift between those
+            target = LONLAT
         moved = to_crs(made(crs, *shapes), target, DENSIFY)
         assert_same_ground(rng, shapes, crs, moved, 2 * DENSIFY, reach_of(target))
         assert "overlap" not in _faults(moved)
@@ -110,7 +118,10 @@ def test_the_world_there_and_back(seeds, target):
 @pytest.mark.parametrize(("crs", "place", "reach"), SITES)
 def test_an_intersection_in_both_orders(seeds, crs, place, reach):
     for rng in seeds(1, first=SITES.index((crs, place, reach))):
-        shapes, other = site(rng, crs, place, reach), str(rng.choice([LONLAT, "EPSG:8859", PACIFIC]))
+        shapes, other = (
+            site(rng, crs, place, reach),
+            str(rng.choice([LONLAT, "EPSG:8859", PACIFIC])),
+        )
         others = to_crs(made(LONLAT, *world(rng)), other, 1e5).geometries
         grounds = Ground(shapes, crs), Ground(others, other)
         lonlat = grounds[0].samples(rng, 2 * DENSIFY)

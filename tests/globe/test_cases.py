@@ -1,0 +1,264 @@
+"""Long edges, seams, poles and periodic longitude, one case at a time."""
+
+import json
+
+import numpy as np
+import pyproj
+import pytest
+import shapely
+from awkward import SAMPLES, write_geojson
+from globe.ground import GEOD, made, to_crs
+from shapely import LineString, MultiPolygon, Point, Polygon, box
+
+import dcelkit
+
+WORLD = box(-180, -90, 180, 90)
+FIJI = MultiPolygon([box(178, -18, 180, -16), box(-180, -17.5, -179, -15)])
+
+
+def one(map):
+    (shape,) = map.geometries
+    assert shape.is_valid
+    return shape
+
+
+def boxes(shape):
+    return sorted(tuple(np.round(part.bounds, 4).tolist()) for part in shapely.get_parts(shape))
+
+
+@pytest.mark.parametrize("metres", [0.1, 1, 50])
+@pytest.mark.parametrize(
+    ("line", "source", "target"),
+    [
+        ([(-123, 49), (-95, 49)], 4326, 5070),
+        ([(-40, -40), (40, 40)], 4326, 3857),  # an S, whose middle is on its chord
+        ([(10, 70), (40, 84)], 4326, 6933),  # where the target shrinks the ground
+        ([(0, 0), (6e5, 9e5)], 2263, 4326),
+    ],
+)
+def test_a_moved_edge_keeps_to_its_course(line, source, target, metres):
+    moved = one(to_crs(made(source, LineString(line)), target, metres))
+    along = shapely.get_coordinates(shapely.segmentize(moved, moved.length / 3000))
+    back = np.transpose(pyproj.Transformer.from_crs(target, source, always_xy=True).transform(*along.T))
+    nearest = shapely.get_coordinates(shapely.shortest_line(LineString(line), shapely.points(back)))[::2]
+    to_degrees = pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
+    worst = GEOD.inv(*to_degrees(*back.T), *to_degrees(*nearest.T))[2].max()
+    assert metres / 20 < worst < metres * (2.5 if target == 6933 else 1.1)
+
+
+def test_short_edges_and_densify_0_get_no_vertices():
+    assert len(one(to_crs(made(4326, box(-100, 40, -99.99, 40.01)), 5070)).exterior.coords) == 5
+    assert len(one(to_crs(made(4326, box(-120, 30, -80, 40)), 5070, 0)).exterior.coords) == 5
+    with pytest.raises(dcelkit.DcelkitError, match="densify"):
+        to_crs(made(4326, WORLD), 3857, -1)
+
+
+@pytest.mark.parametrize("size", [40, 0.001])
+@pytest.mark.parametrize("valid", [True, False])
+def test_a_vertex_on_one_side_of_a_border_opens_no_gap(size, valid):
+    tee = [box(0, -1, 1, 0), box(0, 0, 0.3, 1), box(0.3, 0, 1, 1)]
+    tee = shapely.transform(tee, lambda xy: xy * (size, size / 4) + (-120, 40))
+    source = made(4326, *tee)
+    if valid:
+        moved = to_crs(source, 5070)
+    else:
+        moved = dcelkit.overlay(made(5070, box(0, 0, 1, 1)), source)
+    assert len(dcelkit.check(moved)) == 0
+
+
+def test_a_narrow_gap_between_long_edges_stays_open():
+    north = Polygon([(-110, 40.000001), (-97.3, 40.000001), (-90, 40.000001), (-90, 41)])
+    a, b = to_crs(made(4326, box(-120, 30, -80, 40), north), 5070).geometries
+    assert 0.01 < a.distance(b) < 0.12
+
+
+def test_cleaned_counties_stay_clean(command):
+    command("clean", SAMPLES / "counties.shp", "--fill-gaps", "1e30", "--to-crs", 5070, "-o", "c.gpkg")
+    command("check", "c.gpkg")
+
+
+def test_a_tile_is_cut_at_180_and_joined_again():
+    tile = box(190e3, 2890e3, 300e3, 3000e3)
+    cut = to_crs(made(32601, tile), 4326)
+    west, east = boxes(one(cut))
+    assert (west[0], east[2]) == (-180, 180) and west[2] < -178 and east[0] > 179
+    back = one(to_crs(cut, 32601))
+    assert back.geom_type == "Polygon" and back.hausdorff_distance(tile) < 2
+
+
+@pytest.mark.parametrize("source", [4326, 3857, 8857, 4267])
+@pytest.mark.parametrize("target", [3832, 3460, 3031])
+def test_fiji_has_no_slit(source, target):
+    fiji = made(source, FIJI) if source == 4267 else to_crs(made(4326, FIJI), source)
+    joined = one(to_crs(fiji, target))
+    assert joined.geom_type == "Polygon" and not joined.interiors
+
+
+def test_rings_around_a_pole():
+    square = box(-1e6, -1e6, 1e6, 1e6)
+    cap = one(to_crs(made(3031, square), 4326))
+    assert cap.bounds[:3] == (-180, -90, 180) and cap.geom_type == "Polygon"
+    band = one(to_crs(made(3413, square - box(-1e5, -2e5, 3e5, 1e5)), 4326))
+    assert band.bounds[3] < 89.2 and band.geom_type == "Polygon" and not band.interiors
+    quarter = one(to_crs(made(3031, box(0, 0, 1e6, 1e6)), 4326))
+    assert quarter.bounds[:3] == pytest.approx((0, -90, 90))
+    disc = one(to_crs(made(4326, box(-180, -90, 180, -70)), 3031))
+    assert disc.geom_type == "Polygon" and not disc.interiors and disc.contains(Point(0, 0))
+
+
+def test_a_ring_around_both_poles():
+    crs = "+proj=aeqd +lat_0=10 +lon_0=20 +datum=WGS84"
+    all_but_antipode = one(to_crs(made(crs, Point(0, 0).buffer(19e6)), 4326, 100))
+    assert all_but_antipode.bounds == WORLD.bounds
+    assert Polygon(all_but_antipode.interiors[0]).contains(Point(-160, -10))
+
+
+def test_lines_are_cut_and_points_are_not():
+    line, point = to_crs(made(3832, LineString([(3e6, 0), (4e6, 0)]), Point(4e6, 0)), 4326).geometries
+    assert boxes(line) == [(-180, 0, -174.0674, 0), (176.9495, 0, 180, 0)]
+    assert boxes(point) == [(-174.0674, 0, -174.0674, 0)]
+
+
+@pytest.mark.parametrize("shape", [box(170, 60, 180.000002, 70), Point(180.000002, 0)])
+def test_a_longitude_just_past_180_stays(shape):
+    moved = one(to_crs(made(4326, shape), 3857))
+    assert moved.bounds[0] > 18e6 and moved.bounds[2] == pytest.approx(20037508.34, abs=0.5)
+
+
+def test_mercator_is_cut_at_its_limit(said):
+    square = one(to_crs(made(4326, WORLD), 3857))
+    assert np.abs(square.bounds) == pytest.approx([20037508.3428] * 4)
+    assert said().count("no place for the pole") == 1
+
+
+@pytest.mark.parametrize(
+    ("shape", "crs"),
+    [
+        (WORLD, 32633),
+        (box(100, -5, 110, 5), 32633),
+        (box(-175, -55, -165, -45), 3035),  # the far side of the globe from its middle
+        (WORLD, 3035),
+        (box(60, 0, 120, 10), "+proj=ortho +datum=WGS84"),
+    ],
+)
+def test_what_has_no_place_is_refused_by_name(shape, crs):
+    with pytest.raises(dcelkit.DcelkitError, match=r"feature 1 cannot be .* such as EPSG:4326"):
+        to_crs(made(4326, box(10, 50, 11, 51), shape), crs)
+
+
+def test_far_features_are_cut_away_unless_they_must_be_kept():
+    site, world = made(32633, box(380e3, 5810e3, 400e3, 5830e3)), made(4326, box(100, -5, 110, 5), WORLD)
+    assert one(dcelkit.overlay(site, world, how="identity")).equals(one(site))
+    with pytest.raises(dcelkit.DcelkitError, match=r"feature 0 .* name this map first"):
+        dcelkit.overlay(site, world)
+    assert len(dcelkit.overlay(world, site)) == 3
+
+
+def test_a_far_point_does_not_land_on_the_map():
+    move = pyproj.Transformer.from_crs(4326, 5880, always_xy=True)
+    lonlat = np.mgrid[-175:180:10, -85:90:10].reshape(2, -1).T.astype(float)
+    xy = np.transpose(move.transform(*lonlat.T))
+    is_lost = ~(GEOD.inv(*lonlat.T, *move.transform(*xy.T, direction="INVERSE"))[2] < 1000)
+    found = dcelkit.locate(made(5880, box(-1e9, -1e9, 1e9, 1e9)), lonlat, crs=4326)
+    assert is_lost.any() and ((found.feature_id < 0) == is_lost).all()
+
+
+def test_points_and_maps_meet_however_they_count_longitude():
+    east, west = made(4326, box(170, 0, 195, 10)), made(4326, box(-175, 5, -160, 15))
+    assert dcelkit.locate(east, [(-170, 5), (190, 5), (550, 5)]).feature_id.tolist() == [0, 0, -1]
+    assert dcelkit.locate(west, [(190, 7)]).feature_id.tolist() == [0]
+    assert boxes(one(dcelkit.overlay(east, west, how="intersection"))) == [(185, 5, 195, 10)]
+    assert boxes(one(dcelkit.overlay(west, east, how="intersection"))) == [(-175, 5, -165, 10)]
+    twice = made(4326, box(170, 60, 190, 70), box(-180, -20, -170, -10))
+    found = dcelkit.locate(twice, [(-175, 65), (185, -15), (180, -15)])
+    assert found.feature_id.tolist() == [0, 1, 1]
+
+
+def halves(**columns):
+    shapes = [box(170, 20, 180, 30), box(-180, 25, -170, 35), box(0, 20, 30, 30), box(-180, 5, -9, 20)]
+    return dcelkit.build(shapes, columns or None, crs=4326)
+
+
+@pytest.mark.parametrize("window", [(175, 22, -175, 28), (175, 22, 185, 28), (-185, 22, -175, 28)])
+def test_a_window_across_180(window):
+    found = dcelkit.traverse(halves(), window=window, clip=True)
+    assert sorted((face.feature_id, face.geometry.area) for face in found) == [(0, 30), (1, 15)]
+    (whole,) = dcelkit.traverse(made(4326, WORLD), window=window, clip=True)
+    assert boxes(whole.geometry) == [(-180, 22, -175, 28), (175, 22, 180, 28)]
+
+
+def test_a_window_is_inside_out_on_a_projected_map():
+    with pytest.raises(dcelkit.DcelkitError, match="inside out"):
+        dcelkit.traverse(made(3857, box(0, 0, 1e6, 1e6)), window=(9, 0, 1, 1))
+
+
+def test_neighbours_and_regions_across_180():
+    pairs = dcelkit.neighbors(halves()).attributes
+    assert (pairs["feature_id"], pairs["neighbor_id"]) == ([0, 1], [1, 0])
+    assert pairs["length"] == pytest.approx([GEOD.line_length([0, 0], [25, 30])] * 2)
+    assert dcelkit.neighbors(halves(), corners=True).attributes["neighbor_id"] == [1, 3, 0, 0]
+    assert len(dcelkit.neighbors(made(4326, FIJI))) == 0
+    region = dcelkit.traverse(halves(kind=[1, 1, 1, 1]), same="kind", start=(185, 30))
+    assert [face.feature_id for face in region] == [1, 0]
+
+
+JUMP = Polygon([(179, 0), (-179, 0), (-179, 2), (179, 2)])
+
+
+@pytest.mark.parametrize(
+    ("shape", "jumps"),
+    [
+        (JUMP, True),
+        (Polygon([(179, 0), (180, 0), (-180, 0), (-179, 1), (-180, 2), (180, 2)]), True),
+        (LineString([(179, 0), (-179, 1)]), True),
+        (WORLD, False),
+        (box(-180, -60, 180, 60), False),
+        (LineString([(-180, 0), (180, 0)]), False),
+        (Polygon([(-180, -90), (180, -90), (180, -70), (0, -65), (-180, -70)]), False),
+    ],
+)
+def test_a_jump_is_named(said, shape, jumps):
+    made(4326, box(0, 0, 1, 1), shape)
+    assert bool(said()) == jumps
+    assert not jumps or ("feature 1 " in said() and "--wrap" in said())
+
+
+def test_wrap_takes_the_short_way(command):
+    north = Polygon([(-120, 80), (0, 80), (120, 80)])
+    holed = Polygon(box(-170, -30, 170, -10).exterior, [box(-175, -25, 175, -15).exterior])
+    write_geojson("j.geojson", [JUMP, north, box(-180, -90, 180, -60), holed])
+    done = command("clean", "j.geojson", "--wrap")
+    shapes = [shapely.geometry.shape(f["geometry"]) for f in json.loads(done.stdout)["features"]]
+    assert "jump" not in done.stderr
+    assert boxes(shapes[0]) == [(-180, 0, -179, 2), (179, 0, 180, 2)]
+    assert shapes[1].equals(box(-180, 80, 180, 90)) and shapes[2].equals(box(-180, -90, 180, -60))
+    assert shapes[3].area == 300
+
+
+@pytest.mark.parametrize(
+    ("source", "shape", "words"),
+    [
+        ("+proj=longlat +ellps=intl", box(5, 50, 6, 51), "100 m or more"),
+        (4267, box(-100, 40, -99, 41), "lacks the grid us_noaa"),
+        (27700, box(4e5, 3e5, 5e5, 4e5), None),
+        (4269, box(-100, 40, -99, 41), None),
+        ("+proj=sinu +R=6371007.181", box(0, 0, 1e5, 1e5), None),
+    ],
+)
+def test_a_doubtful_datum_shift_is_named(said, source, shape, words):
+    to_crs(made(source, shape, shape) if words else made(source, shape), 4326)
+    assert said().count(words) == 1 if words else not said()
+
+
+def test_measures_that_cannot_be_trusted(command, tmp_path):
+    (tmp_path / "bare.csv").write_text('wkt\n"POLYGON ((-75 42, -74 42, -74 43, -75 42))"\n')
+    assert "look like degrees" in command("traverse", "bare.csv", "--area").stderr
+    assert "look like degrees" in command("neighbors", "bare.csv").stderr
+    assert "look like degrees" in command("info", "bare.csv", "--crs", 3857).stderr
+    for crs in (3857, 5070, 32618):
+        command("traverse", "bare.csv", "--crs", 4326, "--to-crs", crs, "-o", "m.gpkg")
+        notes = command("traverse", "m.gpkg", "--area").stderr
+        assert "up to 1.87 times" in notes if crs == 3857 else not notes
+    assert "are not degrees" in command("info", "m.gpkg", "--crs", 4326).stderr
+    assert "far from where" in command("info", "m.gpkg", "--crs", 27700).stderr
+    assert not command("info", "m.gpkg", "--crs", 32617).stderr
