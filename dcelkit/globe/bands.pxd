@@ -20,7 +20,12 @@ cdef class Bands:
         const double[::1] reach,
     ) except -1
     @cython.locals(
-        enters=cython.double, leaves=cython.double, place=int64_t, stop=int64_t, middle=int64_t
+        enters=cython.double,
+        leaves=cython.double,
+        is_beside=cython.bint,
+        place=int64_t,
+        stop=int64_t,
+        middle=int64_t,
     )
     cdef int scan(
         self, int band, int edge, int a, int b, double reach, double south, double north

@@ -69,7 +69,7 @@ class Survey:
         return counts[east, north] + counts[west, south] > counts[west, north] + counts[east, south]
 
     def bends(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        """At most how many metres each segment strays from its chord; inf if there is no telling."""
+        """At most how many metres each segment strays from its chord; inf if unknown."""
         return self._bends(start, end)[0]
 
     def reaches(self, start: np.ndarray, end: np.ndarray, most: float) -> np.ndarray:
