@@ -20,14 +20,18 @@ class NoPlaceError(Exception):
         self.feature = int(shapes.path_feature()[path])
 
 
-def densified(shapes: Shapes, move: Move, survey: Survey, tolerance: float) -> Shapes:
+def densified(
+    shapes: Shapes, move: Move, survey: Survey, tolerance: float, exempt: np.ndarray | None = None
+) -> Shapes:
     """With each edge halved until its pieces, once moved, are within `tolerance` metres of it.
 
     An edge gets the same vertices whichever way it runs. With an infinite tolerance it gets only
     what it takes to tell which way it goes round the globe.
+    Edges from the points `exempt` get none.
     """
     first = shapes.edge_starts()
     first = first[(survey.bends(shapes.xy[:-1], shapes.xy[1:]) >= tolerance).take(first)]
+    first = first if exempt is None else np.setdiff1d(first, exempt)
     is_reversed = _is_after(shapes.xy[first], shapes.xy[first + 1])
     low, high = shapes.xy[first + is_reversed], shapes.xy[first + ~is_reversed]
     # Five points on each piece: an S-curve passes through the middle of its chord.

@@ -18,19 +18,19 @@ from dcelkit.support.ragged import owners
 UNDERSHOOT = 1.001e-6
 
 
-def on_the_rim(shapes: Shapes, seam: float) -> Shapes:
+def on_the_rim(shapes: Shapes, seam: float, slack: float = UNDERSHOOT) -> Shapes:
     """With the vertices that all but lie on a pole or on the seam put there."""
     x, y = shapes.xy.T
     if not len(x):
         return shapes
     nearest = seam + 360 * np.round((x - seam) / 360)
-    is_near = np.abs(x - nearest) <= UNDERSHOOT
+    is_near = np.abs(x - nearest) <= slack
     for outermost, sign in ((x.max(), 1), (x.min(), -1)):
         side = seam + 360 * round((outermost - seam) / 360)
         is_near |= (
             (nearest == side) & (sign * (x - side) > 0) & (abs(outermost - side) <= OVERSHOOT)
         )
-    is_pole = (np.abs(y) >= 90 - 1e-9) & (np.abs(y) <= 90.001)
+    is_pole = (np.abs(y) >= 90 - slack) & (np.abs(y) <= 90.001)
     y = np.where(is_pole, np.copysign(90, y), y)
     return shapes.moved_to(np.column_stack([np.where(is_near, nearest, x), y]))
 

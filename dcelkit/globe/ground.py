@@ -7,8 +7,8 @@ import numpy as np
 from dcelkit.features.crs import Crs
 from dcelkit.geometry.shapes import Box, Shapes, bounds_of
 from dcelkit.globe.cutting import within_box
-from dcelkit.globe.moving import Move
-from dcelkit.globe.projections import to_degrees_of
+from dcelkit.globe.moving import Move, plane_of
+from dcelkit.globe.projections import projection_of, to_degrees_of
 from dcelkit.globe.survey import CELLS, Survey
 
 # Of a box's size, to every side: far more than samples on a grid can miss.
@@ -41,6 +41,16 @@ def near_in_degrees(shapes: Shapes, datum: Crs, box: Box, box_crs: Crs) -> Shape
         shift = 360 * turns
         found = found.with_paths_of(within_box(shapes, (west + shift, south, east + shift, north)))
     return found
+
+
+def reaches_beyond_rim(box: Box, crs: Crs) -> bool:
+    """As web maps do that go on east of 180 degrees."""
+    if crs.is_geographic or max(-box[0], box[2]) * plane_of(crs).unit < 1.5e7:
+        return False
+    own = projection_of(crs)
+    x = own.move.forward(np.array([[own.west, 0], [own.west + 360, 0]]))[:, 0]
+    width = x[1] - x[0]
+    return own.has_seam and width > 3e7 and max(x[0] - box[0], box[2] - x[1]) > width / 1e5
 
 
 def _ground(box: Box, to_degrees: Move) -> Box:

@@ -70,7 +70,9 @@ def projection_of(crs: Crs) -> Projection:
         return forward(np.column_stack([lon, lat]))
 
     endless = tuple(pole for pole, kind in poles.items() if kind == "endless")
-    move = replace(own, forward=project)
+    move = replace(
+        own, forward=project, back=_from_rim(own.back, forward, west) if seams else own.back
+    )
     has_inverse = bool(len(Probes(move, west, 2000).xy))
     return Projection(move, west, bool(seams), lobes, endless, has_inverse)
 
@@ -98,17 +100,19 @@ def to_degrees_of(source: Crs, target: Crs) -> Move:
         raw.source,
         DEGREES,
     )
-    return move if source.is_geographic else replace(move, forward=_from_rim(move.forward, source))
+    if source.is_geographic or not (own := projection_of(source)).has_seam:
+        return move
+    return replace(move, forward=_from_rim(move.forward, own.move.forward, own.west))
 
 
-def _from_rim(forward: Transform, source: Crs) -> Transform:
+def _from_rim(forward: Transform, project: Transform, west: float) -> Transform:
     """Rounding puts points of a world map just off its rim. They are taken to be on it."""
+    middle = project(np.array([[west + 180, 0.0]]))
 
     def rescued(xy: np.ndarray) -> np.ndarray:
         moved = forward(xy)
         lost = np.flatnonzero(~np.isfinite(moved[:, 0]))
-        if len(lost) and (own := projection_of(source)).has_seam:
-            middle = own.move.forward(np.array([[own.west + 180, 0.0]]))
+        if len(lost):
             inside, outside = np.full((len(lost), 1), 1 - _RIM), np.ones((len(lost), 1))
             for _ in range(32):
                 share = (inside + outside) / 2

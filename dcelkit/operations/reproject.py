@@ -12,20 +12,27 @@ import numpy as np
 
 from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import HOLE, POINT, Box, Shapes
+from dcelkit.geometry.shapes import POINT, Box, Shapes
 from dcelkit.globe import frames, ground
+from dcelkit.globe.carrying import (
+    carried,
+    is_rotated,
+    projected,
+    shifted,
+    unprojected,
+)
 from dcelkit.globe.cutting import welded, within_box
-from dcelkit.globe.densifying import NoPlaceError, densified
-from dcelkit.globe.junctions import moved_together, with_junctions
-from dcelkit.globe.moving import DEGREES, OVERSHOOT, Move, Transform, plane_of, transformer
+from dcelkit.globe.densifying import NoPlaceError
+from dcelkit.globe.ground import reaches_beyond_rim
+from dcelkit.globe.junctions import with_junctions
+from dcelkit.globe.moving import OVERSHOOT, Move, Transform, plane_of, transformer
 from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.projections import POLAR_LIMIT, Projection, projection_of, to_degrees_of
-from dcelkit.globe.sides import Probes
 from dcelkit.globe.survey import Survey
 from dcelkit.operations.mending import mended_coverage, mended_features, mended_shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
-from dcelkit.support.messages import note, stage
+from dcelkit.support.messages import note, stage, warn
 
 # A map that comes nearer than this to a pole is taken to reach it.
 _NEAR_POLE = 89.0
@@ -79,6 +86,11 @@ class Reprojection:
             )
         if layer.crs not in self.move_points:
             self.move_points[layer.crs] = transformer(layer.crs, self.crs)
+        if self.beside and reaches_beyond_rim(self.beside, self.crs):
+            warn(
+                f"the first map reaches beyond the edge of the world in {self.crs.label()}, where "
+                f"nothing of {layer.name} can meet it. Name it second, or `convert` it to EPSG:4326"
+            )
         had_cut = bool(self.cut_at_pole)
         try:
             with stage("reprojecting"):
@@ -145,7 +157,7 @@ class Reprojection:
         )
         if reaches_rim or survey.meet_wild(shapes.path_bounds()).any():
             return self._by_way_of_degrees(shapes, source)
-        moved = _carried(shapes, move, survey, self.tolerance)[1]
+        moved = carried(shapes, move, survey, self.tolerance)[1]
         return self._in_frame(moved.reversed_rings() if survey.mirrors else moved)
 
     def _in_frame(self, shapes: Shapes) -> Shapes:
@@ -165,11 +177,11 @@ class Reprojection:
         tolerance = self.tolerance if self.crs.is_geographic else self.tolerance / 2
         to_degrees = to_degrees_of(source, self.crs)
         shapes = with_junctions(shapes)
-        if source.is_geographic and not any(map(_is_rotated, (source, self.crs))):
-            degrees, is_shifted = _shifted(shapes, to_degrees, tolerance)
+        if source.is_geographic and not any(map(is_rotated, (source, self.crs))):
+            degrees, is_shifted = shifted(shapes, to_degrees, tolerance)
             tolerance = tolerance if is_shifted else self.tolerance
         else:
-            degrees = _unprojected(shapes, source, to_degrees, west, tolerance)
+            degrees = mended_features(*unprojected(shapes, source, to_degrees, west, tolerance))
         cut = degrees
         if self.near is not None:
             cut = ground.near_in_degrees(cut, self.crs, self.near, self.crs)
@@ -180,7 +192,8 @@ class Reprojection:
         if self.crs.is_geographic:
             cut = with_junctions(cut)  # mending may have put vertices on one side of a border
             return cut.moved_to(projection.move.forward(cut.xy))
-        return self._projected(cut, projection, tolerance)
+        moved, on_rim = projected(cut, projection, tolerance)
+        return moved if self.valid else mended_features(moved, on_rim)
 
     def _within_limits(self, shapes: Shapes, projection: Projection) -> Shapes:
         for pole in projection.endless:
@@ -196,26 +209,6 @@ class Reprojection:
             found = found.with_paths_of(within_box(shapes, lobe))
         return found
 
-    def _projected(self, shapes: Shapes, projection: Projection, tolerance: float) -> Shapes:
-        bounds, move = shapes.bounds(), projection.move
-        if bounds is None:
-            return shapes
-        survey = Survey(move, bounds)
-        _require_places(shapes, projection, survey)
-        shapes, moved = _carried(shapes, move, survey, tolerance)
-        _require_places(shapes, projection, survey)
-        boxes = shapes.path_bounds()
-        probes = Probes(move, projection.west)
-        for ring in np.flatnonzero(survey.meet_wild(boxes) & (shapes.path_kind <= HOLE)).tolist():
-            points = slice(*shapes.path_start[ring : ring + 2])
-            if probes.disagree(shapes.xy[points], moved.xy[points]):
-                raise NoPlaceError(shapes, points.start)
-        moved = moved.reversed_rings() if survey.mirrors else moved
-        if self.valid:
-            return moved
-        rim = (projection.west, -90, projection.west + 360, 90)
-        return mended_features(moved, shapes.path_feature()[(boxes == rim).any(axis=1)])
-
 
 def in_frame(shapes: Shapes, west: float, crs: Crs) -> Shapes:
     """Longitudes and latitudes of `crs`, within the turn that begins at `west` degrees."""
@@ -228,71 +221,6 @@ def in_frame(shapes: Shapes, west: float, crs: Crs) -> Shapes:
     framed = frames.reframed(frames.on_the_rim(degrees, west), west)
     framed = _mended_where_changed(degrees, framed)
     return framed.moved_to(framed.xy / scale)
-
-
-def _is_rotated(crs: Crs) -> bool:
-    """Whether it has longitudes and latitudes about other poles, as climate models use."""
-    return crs.is_geographic and crs.to_pyproj().is_derived
-
-
-def _carried(shapes: Shapes, move: Move, survey: Survey, tolerance: float) -> tuple[Shapes, Shapes]:
-    """The shapes with all the vertices that the move needs, before and after it."""
-    shapes = densified(shapes, move, survey, tolerance)
-    shapes, xy = moved_together(shapes, move, survey, tolerance if tolerance < math.inf else 0)
-    if not np.isfinite(xy).all():
-        raise NoPlaceError(shapes, int(np.isfinite(xy[:, 0]).argmin()))
-    return shapes, shapes.moved_to(xy)
-
-
-def _shifted(shapes: Shapes, to_degrees: Move, tolerance: float) -> tuple[Shapes, bool]:
-    """From longitudes and latitudes on another datum, perhaps; and whether it was another."""
-    scale = 360 / (to_degrees.source.turn or 360)
-    given = frames.on_the_rim(shapes.moved_to(shapes.xy * scale), -180)
-    if (beyond := np.abs(given.xy) > (720, 90)).any():
-        raise NoPlaceError(given, int(beyond.any(axis=1).argmax()))
-
-    def shift(lonlat: np.ndarray) -> np.ndarray:
-        """Keeps the turn that a longitude is in, and leaves the poles where they are."""
-        inner = np.column_stack([(lonlat[:, 0] + 180) % 360 - 180, lonlat[:, 1].clip(-89, 89)])
-        step = DEGREES.step(inner, to_degrees.forward(inner / scale))
-        step[:, 1] *= (90 - np.abs(lonlat[:, 1])).clip(0, 1)
-        return np.round(step * 2.0**38) / 2.0**38  # so that 180 and -180 stay one turn apart
-
-    if not shift(given.xy[:: 1 + len(given.xy) // 500]).any():
-        return given, False
-    west = frame_west(given.bounds() or (0, 0, 0, 0))
-    move = Move(lambda xy: xy + shift(xy), lambda xy: xy - shift(xy), DEGREES, DEGREES)
-    given = welded(given, west, west + 360)
-    return _carried(given, move, Survey(move, given.bounds() or (0, 0, 0, 0)), tolerance)[1], True
-
-
-def _unprojected(
-    shapes: Shapes, source: Crs, to_degrees: Move, west: float, tolerance: float
-) -> Shapes:
-    survey = Survey(to_degrees, shapes.bounds() or (0, 0, 0, 0))
-    shapes, degrees = _carried(shapes, to_degrees, survey, tolerance)
-    for seam in {west, projection_of(source).west}:
-        degrees = frames.on_the_rim(degrees, seam)
-    probes = Probes(Move(to_degrees.back, to_degrees.forward, DEGREES, to_degrees.source), west)
-
-    def is_inside_out(ring: int, points: np.ndarray) -> bool:
-        return probes.disagree(points, shapes.xy[slice(*shapes.path_start[ring : ring + 2])])
-
-    doubt = survey.meet_wild(shapes.path_bounds())
-    framed = frames.by_short_ways(degrees, west, is_inside_out, doubt)
-    framed = framed.reversed_rings() if survey.mirrors else framed
-    return mended_features(framed, shapes.path_feature()[doubt])
-
-
-def _require_places(shapes: Shapes, projection: Projection, survey: Survey) -> None:
-    """Refuse a vertex that would land where another point belongs."""
-    doubtful = np.flatnonzero(survey.wild[survey.cells_of(shapes.xy)])
-    # Inverse projections are shy of the very rim.
-    low, high = (projection.west + 0.01, -89.9), (projection.west + 359.99, 89.9)
-    lonlat, move = shapes.xy[doubtful].clip(low, high), projection.move
-    is_lost = ~move.comes_back(lonlat, move.forward(lonlat))
-    if is_lost.any() and projection.has_inverse:
-        raise NoPlaceError(shapes, doubtful[is_lost.argmax()])
 
 
 def _mended_where_changed(before: Shapes, after: Shapes) -> Shapes:

@@ -25,8 +25,7 @@ class Ground:
         self.shapes, crs = np.array(shapes, object), pyproj.CRS(crs)
         shapely.prepare(self.shapes)
         self.move = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
-        turn = 360 if crs.is_geographic else 2 * np.pi * 6378137 * (crs == "EPSG:3857")
-        self.turns = {0, turn, -turn}
+        self.turns = [0, 360, -360] if crs.is_geographic else [0]
 
     def holds(self, lonlat):
         """(features, points)"""

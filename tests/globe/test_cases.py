@@ -39,8 +39,12 @@ def boxes(shape):
 def test_a_moved_edge_keeps_to_its_course(line, source, target, metres):
     moved = one(to_crs(made(source, LineString(line)), target, metres))
     along = shapely.get_coordinates(shapely.segmentize(moved, moved.length / 3000))
-    back = np.transpose(pyproj.Transformer.from_crs(target, source, always_xy=True).transform(*along.T))
-    nearest = shapely.get_coordinates(shapely.shortest_line(LineString(line), shapely.points(back)))[::2]
+    back = np.transpose(
+        pyproj.Transformer.from_crs(target, source, always_xy=True).transform(*along.T)
+    )
+    nearest = shapely.get_coordinates(
+        shapely.shortest_line(LineString(line), shapely.points(back))
+    )[::2]
     to_degrees = pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
     worst = GEOD.inv(*to_degrees(*back.T), *to_degrees(*nearest.T))[2].max()
     assert metres / 20 < worst < metres * (2.5 if target == 6933 else 1.1)
@@ -59,10 +63,7 @@ def test_a_vertex_on_one_side_of_a_border_opens_no_gap(size, valid):
     tee = [box(0, -1, 1, 0), box(0, 0, 0.3, 1), box(0.3, 0, 1, 1)]
     tee = shapely.transform(tee, lambda xy: xy * (size, size / 4) + (-120, 40))
     source = made(4326, *tee)
-    if valid:
-        moved = to_crs(source, 5070)
-    else:
-        moved = dcelkit.overlay(made(5070, box(0, 0, 1, 1)), source)
+    moved = to_crs(source, 5070) if valid else dcelkit.overlay(made(5070, box(0, 0, 1, 1)), source)
     assert len(dcelkit.check(moved)) == 0
 
 
@@ -73,7 +74,9 @@ def test_a_narrow_gap_between_long_edges_stays_open():
 
 
 def test_cleaned_counties_stay_clean(command):
-    command("clean", SAMPLES / "counties.shp", "--fill-gaps", "1e30", "--to-crs", 5070, "-o", "c.gpkg")
+    command(
+        "clean", SAMPLES / "counties.shp", "--fill-gaps", "1e30", "--to-crs", 5070, "-o", "c.gpkg"
+    )
     command("check", "c.gpkg")
 
 
@@ -114,7 +117,9 @@ def test_a_ring_around_both_poles():
 
 
 def test_lines_are_cut_and_points_are_not():
-    line, point = to_crs(made(3832, LineString([(3e6, 0), (4e6, 0)]), Point(4e6, 0)), 4326).geometries
+    line, point = to_crs(
+        made(3832, LineString([(3e6, 0), (4e6, 0)]), Point(4e6, 0)), 4326
+    ).geometries
     assert boxes(line) == [(-180, 0, -174.0674, 0), (176.9495, 0, 180, 0)]
     assert boxes(point) == [(-174.0674, 0, -174.0674, 0)]
 
@@ -123,6 +128,13 @@ def test_lines_are_cut_and_points_are_not():
 def test_a_longitude_just_past_180_stays(shape):
     moved = one(to_crs(made(4326, shape), 3857))
     assert moved.bounds[0] > 18e6 and moved.bounds[2] == pytest.approx(20037508.34, abs=0.5)
+
+
+def test_a_web_map_that_goes_on_past_180(said):
+    beyond = made(3857, box(19e6, 0, 21e6, 1e6))
+    assert len(boxes(one(to_crs(beyond, 4326)))) == 2 and not said()
+    dcelkit.overlay(beyond, made(4326, WORLD), how="intersection")
+    assert "beyond the edge of the world" in said()
 
 
 def test_mercator_is_cut_at_its_limit(said):
@@ -147,7 +159,10 @@ def test_what_has_no_place_is_refused_by_name(shape, crs):
 
 
 def test_far_features_are_cut_away_unless_they_must_be_kept():
-    site, world = made(32633, box(380e3, 5810e3, 400e3, 5830e3)), made(4326, box(100, -5, 110, 5), WORLD)
+    site, world = (
+        made(32633, box(380e3, 5810e3, 400e3, 5830e3)),
+        made(4326, box(100, -5, 110, 5), WORLD),
+    )
     assert one(dcelkit.overlay(site, world, how="identity")).equals(one(site))
     with pytest.raises(dcelkit.DcelkitError, match=r"feature 0 .* name this map first"):
         dcelkit.overlay(site, world)
@@ -175,7 +190,12 @@ def test_points_and_maps_meet_however_they_count_longitude():
 
 
 def halves(**columns):
-    shapes = [box(170, 20, 180, 30), box(-180, 25, -170, 35), box(0, 20, 30, 30), box(-180, 5, -9, 20)]
+    shapes = [
+        box(170, 20, 180, 30),
+        box(-180, 25, -170, 35),
+        box(0, 20, 30, 30),
+        box(-180, 5, -9, 20),
+    ]
     return dcelkit.build(shapes, columns or None, crs=4326)
 
 
@@ -223,10 +243,10 @@ def test_a_jump_is_named(said, shape, jumps):
     assert not jumps or ("feature 1 " in said() and "--wrap" in said())
 
 
-def test_wrap_takes_the_short_way(command):
+def test_wrap_takes_the_short_way(command, tmp_path):
     north = Polygon([(-120, 80), (0, 80), (120, 80)])
     holed = Polygon(box(-170, -30, 170, -10).exterior, [box(-175, -25, 175, -15).exterior])
-    write_geojson("j.geojson", [JUMP, north, box(-180, -90, 180, -60), holed])
+    write_geojson(tmp_path / "j.geojson", [JUMP, north, box(-180, -90, 180, -60), holed])
     done = command("clean", "j.geojson", "--wrap")
     shapes = [shapely.geometry.shape(f["geometry"]) for f in json.loads(done.stdout)["features"]]
     assert "jump" not in done.stderr

@@ -48,7 +48,7 @@ SITES = [
     ("EPSG:3571", (180, 75), 3e6),
     ("EPSG:3035", (10, 52), 2e6),
     ("EPSG:3832", (180, 0), 3e6),
-    ("EPSG:3857", (179, 60), 1e6),
+    ("EPSG:3857", (160, 60), 1e6),
     ("EPSG:2193", (174, -41), 8e5),
     ("EPSG:27700", (-2, 54), 1e5),
     ("EPSG:27572", (2, 47), 2e5),
@@ -107,12 +107,11 @@ def _faults(map):
 def test_the_world_there_and_back(seeds, target):
     for rng in seeds(1):
         shapes = world(rng)
-        moved = to_crs(made(LONLAT, *shapes), target, 10 * DENSIFY)
+        moved = to_crs(dcelkit.clean(made(LONLAT, *shapes)), target, 10 * DENSIFY)
         assert_same_ground(rng, shapes, LONLAT, moved, 20 * DENSIFY, reach_of(target))
         assert not _faults(moved)
-        if target != "ESRI:54052":  # the chords of its concave rim lie off the globe
-            back = to_crs(moved, LONLAT, 10 * DENSIFY)
-            assert_same_ground(rng, shapes, LONLAT, back, 40 * DENSIFY, reach_of(target))
+        back = to_crs(moved, LONLAT, 10 * DENSIFY)
+        assert_same_ground(rng, shapes, LONLAT, back, 40 * DENSIFY, reach_of(target))
 
 
 @pytest.mark.parametrize(("crs", "place", "reach"), SITES)
