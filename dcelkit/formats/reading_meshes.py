@@ -6,9 +6,10 @@ from pathlib import Path
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
-from dcelkit.formats.common.archives import GZIP_MAGIC, crs_beside, gunzip
+from dcelkit.formats.common.archives import GZIP_MAGIC, gunzip
 from dcelkit.formats.dcel.container import MAGIC, parse_container
 from dcelkit.formats.dcel.meshes import KIND, stored_surface
+from dcelkit.formats.gdal.prj import crs_beside
 from dcelkit.formats.meshes.names import READ_FORMATS, sniffed_format
 from dcelkit.formats.meshes.parsing import (
     READERS,

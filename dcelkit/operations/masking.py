@@ -7,7 +7,9 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, Shapes
+from dcelkit.operations.cutting import lines_within
 from dcelkit.operations.overlay import overlay
+from dcelkit.operations.regrouping import as_one, placed
 from dcelkit.operations.uniting import union
 from dcelkit.support.ragged import offsets
 from dcelkit.topology.tolerance import EXACT, Tolerance
@@ -26,7 +28,7 @@ def clip(
     left = Shapes.empty(len(layer))
     for is_kind, within in (
         (shapes.path_kind <= HOLE, _polygons_within),
-        (shapes.path_kind == LINE, _lines_within),
+        (shapes.path_kind == LINE, lines_within),
         (shapes.path_kind == POINT, _points_within),
     ):
         if is_kind.any():
@@ -39,20 +41,10 @@ def clip(
 
 
 def _polygons_within(shapes: Shapes, mask: Shapes, inside: bool, tolerance: Tolerance) -> Shapes:
-    # Parts that overlap count once, so as one feature the mask is its own union.
-    as_one = replace(mask, feature_start=offsets([len(mask.path_kind)]))
-    layers = [Layer(each, Table({}, len(each))) for each in (shapes, as_one)]
+    layers = [Layer(each, Table({}, len(each))) for each in (shapes, as_one(mask))]
     pieces = overlay(layers, "intersection" if inside else "difference", tolerance, None)
     rows, _ = pieces.table.columns["feature_id_1"].arrays()
-    paths = np.zeros(len(shapes), np.int64)
-    paths[rows] = np.diff(pieces.geometry.feature_start)
-    return replace(pieces.geometry, feature_start=offsets(paths))
-
-
-def _lines_within(shapes: Shapes, mask: Shapes, inside: bool, tolerance: Tolerance) -> Shapes:
-    from dcelkit.operations.cutting import lines_within
-
-    return lines_within(shapes, mask, inside, tolerance)
+    return placed(pieces.geometry, rows, len(shapes))
 
 
 def _points_within(shapes: Shapes, mask: Shapes, inside: bool, tolerance: Tolerance) -> Shapes:

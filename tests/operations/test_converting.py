@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import geopandas
+import pandas
 import pytest
 import shapely
 from awkward import SAMPLES, scribbles, write_geojson
@@ -98,3 +99,12 @@ def test_a_table_of_coordinates_is_a_map_of_points(cli):
     assert [f["geometry"] and f["geometry"]["coordinates"] for f in features] == [[1.5, 2], None]
     assert features[0]["properties"] == {"name": "a", "lon": "1,5", "lat": "2"}
     assert "1 feature without usable coordinates" in done.stderr
+
+
+@pytest.mark.parametrize("path", ["a.csv", "a.parquet"])
+def test_the_columns_of_coordinates_may_be_named(command, path):
+    table = pandas.DataFrame({"b": [2.0], "a": [1.0]})
+    (table.to_csv if path == "a.csv" else table.to_parquet)(path, index=False)
+    (feature,) = json.loads(command("convert", path, "--x", "a", "--y", "b").stdout)["features"]
+    assert feature["geometry"]["coordinates"] == [1, 2]
+    assert "--x and --y" in command("convert", path, status=1).stderr

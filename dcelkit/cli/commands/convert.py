@@ -7,6 +7,7 @@ import click
 
 from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_tables import Points, reads_point_tables
 from dcelkit.support.messages import note
 
 if TYPE_CHECKING:
@@ -19,8 +20,11 @@ if TYPE_CHECKING:
 @click.option("--label-points", is_flag=True, help="Write a point well inside each feature.")
 @writes_features
 @reads_maps
+@reads_point_tables
 @runs
-def convert(map_path: str, mend: bool, label_points: bool, reader: Reader, output: Output) -> None:
+def convert(
+    map_path: str, mend: bool, label_points: bool, points: Points, reader: Reader, output: Output
+) -> None:
     """Write the same features in another format or CRS.
 
     Nothing is merged, cut or dropped, and overlaps stay. The map may hold polygons, lines and
@@ -36,7 +40,7 @@ def convert(map_path: str, mend: bool, label_points: bool, reader: Reader, outpu
     from dcelkit.maps.map import Map
 
     output.destination()
-    source = reader.read(map_path, "convert map.shp -o map.gpkg", points=True)
+    source = reader.read(map_path, "convert map.shp -o map.gpkg", points)
     source = source.keeping(output.fields)
     output.anticipate(source)
     result = converted(source, mend=mend, label_points=label_points)
@@ -48,11 +52,11 @@ def convert(map_path: str, mend: bool, label_points: bool, reader: Reader, outpu
         output.is_preview
         or not replace(output, area=False, length=False).destination().needs_shapes()
     ):
-        return _save_as_table(result, output, label_points)
+        return _save_as_table(result, output, points, label_points)
     return output.save(result, "features")
 
 
-def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
+def _save_as_table(result: "Map", output: Output, points: Points, are_labels: bool) -> None:
     """Without --wkt, points can still go into columns, unless the table has them already."""
     import numpy as np
 
@@ -67,7 +71,8 @@ def _save_as_table(result: "Map", output: Output, are_labels: bool) -> None:
         if output.path:
             note(f"{output.path}: the geometry is left out; --wkt adds it")
         return output.save(result, "features")
-    if candidates(list(result.table.columns), hints=False) and not (are_labels or output.to_crs):
+    has_columns = points is not True or candidates(list(result.table.columns), hints=True)
+    if has_columns and not (are_labels or output.to_crs):
         return output.save(result, "features")
     (layer,) = output.destination().rows_of(result, with_shapes=True)
     x, y = (Column("real", v, np.isnan(v)) for v in batch_of(layer.geometry, layer.table).xy.T)

@@ -12,6 +12,7 @@ from dcelkit.cli.options import (
     writes_features,
 )
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_tables import Points, reads_point_tables
 
 
 @click.command()
@@ -27,9 +28,15 @@ from dcelkit.cli.output import Output
 @click.option("--table-encoding", metavar="NAME", help="The table's encoding, such as cp1252.")
 @writes_features
 @reads_maps
+@reads_point_tables
 @runs
 def join(
-    paths: tuple[str, ...], on: tuple[str, ...], reader: Reader, output: Output, **table: str | None
+    paths: tuple[str, ...],
+    on: tuple[str, ...],
+    points: Points,
+    reader: Reader,
+    output: Output,
+    **table: str | None,
 ) -> None:
     """Add the columns of a table to a map, by a key.
 
@@ -52,6 +59,6 @@ def join(
             raise usage_error("The map and the table cannot both be standard input.", example)
         require_piped("The table", example)
     output.destination()
-    source = reader.read(map_path, example, points=True)
+    source = reader.read(map_path, example, points)
     output.anticipate(source)
     output.save(joined(source, table_path, on=on, fields=output.fields, **table), "features")

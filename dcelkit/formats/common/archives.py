@@ -17,12 +17,13 @@ GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 MOST_UNPACKED_BYTES = 2**33
 _UNPACKED_ON_TRUST = 2**28
-# What counts as a map in a folder or an archive. The second kind may well be something else, so it
-# counts only when there is none of the first.
+# What counts as a map in a folder or an archive. A later kind may well be something else, so it
+# counts only when there is none of an earlier one.
 _MAP_EXTENSIONS = (
     {".shp", ".geojson", ".geojsonl", ".topojson", ".gpkg", ".fgb", ".gdb", ".tab", ".mif"},
     {".json", ".gml", ".kml", ".sqlite", ".dxf", ".zip"},
     {".csv", ".tsv"},
+    {".parquet", ".kmz"},
 )
 
 
