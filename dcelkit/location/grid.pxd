@@ -8,6 +8,7 @@ from dcelkit.topology.links cimport Links
 
 cdef enum:
     BATCH = 128
+    FETCHED = 8  # of a leaf's edges: a search often stops before the later ones
 
 
 cdef inline long long cell_of(double value, double size, double scale) noexcept nogil:
@@ -28,6 +29,7 @@ cdef class GridSearch(Search):
         self, const double[:, ::1] points, unsigned char[::1] hits, int[::1] elements
     ) except -1
     cdef inline int read(self, const int* item) except? -2147483647 nogil
+    cdef inline int origin(self, int half_edge) except -2 nogil
     cdef inline int face(self, int half_edge) except -2 nogil
     cdef inline int follow(
         self, int entry, int going, Py_ssize_t point, Py_ssize_t base, double size

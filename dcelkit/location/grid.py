@@ -19,7 +19,7 @@ if not cython.compiled:
     from dcelkit.location.search import FACE, NOWHERE
     from dcelkit.support.memory import prefetch
 
-    BATCH = 128
+    BATCH, FETCHED = 128, 8
 
     def cell_of(value: float, size: float, scale: float) -> int:
         return int(value // size)
@@ -122,6 +122,9 @@ class GridSearch(Search):
         """`Links.read`, without a call into another kernel for a map that is in memory."""
         return self.links.read(item) if self.links.in_file else item[0]
 
+    def origin(self, half_edge: int) -> int:
+        return self.links.origin(half_edge) if self.links.in_file else self.links.origins[half_edge]
+
     def face(self, half_edge: int) -> int:
         cycle = self.read(cython.address(self.links.cycles[half_edge]))
         return self.read(cython.address(self.links.cycle_faces[cycle]))
@@ -164,27 +167,24 @@ class GridSearch(Search):
         return going
 
     def fetch_edges(self, at: int) -> int:
-        for place in range(at + 2, at + 2 + self.records[at]):
+        for place in range(at + 2, at + 2 + min(self.records[at], FETCHED)):
             edge = self.read(cython.address(self.records[place]))
             prefetch(cython.address(self.links.origins[2 * edge]))
             prefetch(cython.address(self.links.cycles[2 * edge]))
         return 0
 
     def fetch_vertices(self, at: int) -> int:
-        for place in range(at + 2, at + 2 + self.records[at]):
-            for end in range(2):
-                half_edge = 2 * self.records[place] + end
-                if self.links.in_file:
-                    self.links.origin(half_edge)
-                prefetch(cython.address(self.xy[self.links.origins[half_edge], 0]))
+        for place in range(at + 2, at + 2 + min(self.records[at], FETCHED)):
+            prefetch(cython.address(self.xy[self.origin(2 * self.records[place]), 0]))
+            prefetch(cython.address(self.xy[self.origin(2 * self.records[place] + 1), 0]))
         return 0
 
     def search_leaf(self, at: int, left: float, bottom: float, x: float, y: float) -> int:
         face = self.read(cython.address(self.records[at + 1]))
         self.steps += self.records[at]
         for place in range(at + 2, at + 2 + self.records[at]):
-            edge = self.records[place]  # fetching has verified all these
-            a, b = self.links.origins[2 * edge], self.links.origins[2 * edge + 1]
+            edge = self.read(cython.address(self.records[place]))
+            a, b = self.origin(2 * edge), self.origin(2 * edge + 1)
             if self.xy[a, 0] > x:
                 break  # and so are all later edges
             ax, ay, bx, by = self.xy[a, 0], self.xy[a, 1], self.xy[b, 0], self.xy[b, 1]

@@ -94,7 +94,7 @@ class RingGridBuilder:
         self.xy, self.boxes, self.finest = xy, boxes, finest
         self.feature, self.shell = feature, shell
         # A cell with more edges is divided. On a huge map that costs more than most runs save.
-        self.leaf_edges = min(max(len(xy) >> 14, 32), 512)
+        self.leaf_edges = min(max(len(xy) ** 2 >> 37, 16), 512)
 
     def run(
         self, runs: np.ndarray, size: float, column: int, row: int, columns: int, rows: int

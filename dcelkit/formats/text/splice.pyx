@@ -19,6 +19,12 @@ BYTES_WORTH_A_THREAD = 2**22
 cdef enum:
     SHORT = 48
 
+cdef extern from "Python.h":
+    void Py_SET_SIZE(object, Py_ssize_t)
+
+cdef bytes ALL_FOUR_DIGITS = (48 + np.indices((10,) * 4, np.uint8).reshape(4, -1).T).tobytes()
+cdef const char* FOUR_DIGITS = ALL_FOUR_DIGITS
+
 
 class Texts:
     """Text i is `data[start[i]:stop[i]]`. Both arrays are contiguous int64."""
@@ -82,9 +88,10 @@ def join_rows(parts, Py_ssize_t count):
         for part in range(width):
             size += measure(&runs[part], count)
 
-    cdef bytes joined = PyBytes_FromStringAndSize(NULL, size)
+    # A copy of a fixed size needs no call. What follows overwrites the excess.
+    cdef bytes joined = PyBytes_FromStringAndSize(NULL, size + SHORT)
     cdef char* out = PyBytes_AS_STRING(joined)
-    cdef char* end = out + size
+    Py_SET_SIZE(joined, size)
     cdef const char* text
     with nogil:
         for row in range(count):
@@ -98,12 +105,12 @@ def join_rows(parts, Py_ssize_t count):
                     continue
                 else:
                     text, size = run.data, run.size
-                # A copy of a fixed size needs no call. What follows overwrites the excess.
-                if size <= SHORT and text + SHORT <= run.end and out + SHORT <= end:
+                if size <= SHORT and text + SHORT <= run.end:
                     memcpy(out, text, SHORT)
                 else:
                     memcpy(out, text, size)
                 out += size
+        out[0] = 0
     return joined
 
 
@@ -154,10 +161,13 @@ cdef inline int id_length(unsigned int value) noexcept nogil:
 
 
 cdef inline char* put_id(char* out, unsigned int value) noexcept nogil:
-    cdef int at, length = id_length(value)
-    for at in range(length - 1, -1, -1):
-        out[at] = c"0" + value % 10
-        value //= 10
+    cdef int length = 4
+    if value >= 10_000:
+        out = put_id(out, value // 10_000)
+        value %= 10_000
+    else:
+        length = 1 + (value >= 10) + (value >= 100) + (value >= 1000)
+    memcpy(out, FOUR_DIGITS + 4 * value + 4 - length, 4)
     return out + length
 
 
