@@ -5,7 +5,6 @@ from the text, and what PROJ had to look up is cached.
 """
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -184,20 +183,25 @@ def _code_behind(text: str) -> str | None:
     if _keyword(text) not in _WKT1 or (loaded := _load(text)).is_bound:
         return None
     stated = stated_code(text)
-    # PROJ's least confidence stands for a like name.
-    codes = [stated] if stated else [f"EPSG:{m.code}" for m in loaded.list_authority("EPSG", 25)]
-    own = _spelled(loaded, "WKT1_ESRI")
-    for code in codes[:1] if own else ():
-        with suppress(InputError):
-            listed = _load(code)
-            theirs = _spelled(listed, "WKT1_ESRI")
-            # A code or a name may have been left standing when the definition was edited.
-            if theirs and _load(theirs).equals(_load(own), ignore_axis_order=True):
-                is_named = _letters(loaded.name) in map(
-                    _letters, (listed.name, theirs.split('"')[1])
-                )
-                return code if stated or is_named else None
-    return None
+    if not (code := stated or _nearest_epsg(text)[0]):
+        return None
+    try:
+        listed = _load(code)
+    except InputError:
+        return None
+    # A code or a name may have been left standing when the definition was edited.
+    ours, theirs = _spelled(loaded, "WKT1_ESRI"), _spelled(listed, "WKT1_ESRI")
+    if not (ours and theirs and _load(ours).equals(_load(theirs), ignore_axis_order=True)):
+        return None
+    is_named = _letters(loaded.name) in map(_letters, (listed.name, theirs.split('"')[1]))
+    return code if stated or is_named else None
+
+
+@cache
+def _nearest_epsg(text: str) -> tuple[str | None, int]:
+    """And PROJ's confidence in it, of which the least, 25, stands for a like name."""
+    matches = _load(text).list_authority("EPSG", 25)
+    return (f"EPSG:{matches[0].code}", matches[0].confidence) if matches else (None, 0)
 
 
 def _letters(name: str) -> str:
@@ -241,7 +245,10 @@ def _code(text: str) -> str | None:
             return behind
     except InputError:  # a file's odd WKT can still be passed on
         return None
-    found = crs.to_authority("EPSG", _LEAST_CONFIDENCE) or crs.to_authority(None, _LEAST_CONFIDENCE)
+    nearest, confidence = _nearest_epsg(text)
+    if confidence >= _LEAST_CONFIDENCE:
+        return nearest
+    found = crs.to_authority(None, _LEAST_CONFIDENCE)
     return found and (_spelled_code(":".join(found)) or ":".join(found))
 
 

@@ -66,7 +66,7 @@ def test_transformer_takes_longitude_first_from_any_thread():
 def test_reproject():
     moved = reproject(layer_of(["POINT (1 0)"]), MERCATOR)
     assert moved.crs == MERCATOR and moved.shapes.xy[0] == pytest.approx([ONE_DEGREE, 0])
-    with pytest.raises(InputError, match=r"feature 2: \(0.0, 100.0\) cannot be transformed"):
+    with pytest.raises(InputError, match=r"feature 2 cannot be transformed"):
         reproject(layer_of(["POINT (1 0)", None, "LINESTRING (0 0, 0 100)"]), MERCATOR)
     with pytest.raises(InputError, match="--crs"):
         reproject(layer_of(["POINT (1 0)"], None), MERCATOR)

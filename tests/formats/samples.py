@@ -3,13 +3,15 @@
 import json
 import struct
 import sys
+import warnings
 from pathlib import Path
 
-import fiona
+import numpy as np
+import pyogrio
 import pytest
 import shapely
 
-from dcelkit.features.crs import WGS84
+from dcelkit.features.crs import WGS84, parse_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.gdal import reader
@@ -123,13 +125,32 @@ def read(content, path="map.geojson", **options):
 
 
 def gdal_file(path, driver, layer=None, names=("a", "b"), crs="EPSG:4326", **options):
-    schema = {"geometry": "Polygon", "properties": {"name": "str"}}
-    with fiona.open(
-        path, "w", driver=driver, schema=schema, crs=crs, layer=layer, **options
-    ) as sink:
-        for west, name in enumerate(names):
-            sink.write(fiona.Feature.from_dict(feature(polygon(west), {"name": name})))
+    squares = [shapely.Polygon(square(west, 0)) for west in range(len(names))]
+    columns = {"name": np.array(names, object)}
+    return written_by_gdal(path, squares, columns, driver=driver, layer=layer, crs=crs, **options)
+
+
+def written_by_gdal(path, geometries, columns, **options):
+    """`columns` are arrays, which may be masked."""
+    options.setdefault("geometry_type", geometries[0].geom_type + " Z" * geometries[0].has_z)
+    arrays = [np.ma.getdata(array) for array in columns.values()]
+    masks = [np.ma.getmaskarray(array) for array in columns.values()]
+    with warnings.catch_warnings(action="ignore"):
+        wkb = shapely.to_wkb(geometries)
+        pyogrio.raw.write(path, wkb, arrays, list(columns), masks, **options)
     return path
+
+
+def by_gdal(path, layer=None, **options):
+    """Geometries, rows and CRS, as GDAL sees them."""
+    meta, table = pyogrio.read_arrow(path, layer, **options)
+    rows = table.select(list(meta["fields"])).to_pylist() or [{}] * len(table)
+    for row in rows:
+        row.update({key: v.isoformat() for key, v in row.items() if hasattr(v, "isoformat")})
+    # GDAL's Arrow stream garbles a FlatGeobuf's null geometries.
+    cells = pyogrio.raw.read(path, layer=layer, **options)[2]
+    geometries = [None] * len(rows) if cells is None else list(shapely.from_wkb(cells))
+    return geometries, rows, meta["crs"] and parse_crs(meta["crs"])
 
 
 def wkts(layer):

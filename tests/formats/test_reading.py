@@ -1,6 +1,5 @@
 """Pipes, compression, WKT tables, GDAL's formats, and what must not be followed."""
 
-import datetime
 import gzip
 import http.server
 import io
@@ -12,7 +11,10 @@ import threading
 from contextlib import closing
 from pathlib import Path
 
-import fiona
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pyogrio
 import pytest
 import shapely
 from formats.samples import (
@@ -22,13 +24,17 @@ from formats.samples import (
     collection,
     doubles,
     each_binding,  # noqa: F401
+    feature,
     gdal_file,
     is_two_squares,
+    names_dbf,
+    polygon,
     read,
     shapefile,
     square,
     values,
     wkts,
+    written_by_gdal,
 )
 
 from dcelkit.features.crs import WGS84, same_crs
@@ -36,7 +42,7 @@ from dcelkit.formats.common import archives as sources
 from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.gdal.reader import read_with_gdal
 from dcelkit.formats.geopackage.reader import read_geopackage
-from dcelkit.formats.reading import read_layer
+from dcelkit.formats.reading import read_layer, read_table
 from dcelkit.support.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("each_binding")
@@ -92,6 +98,50 @@ def test_wkt_tables():
     assert areas(read(f"wkt\n{shapely.box(0, 0, 2, 2).wkb_hex}\n", "map.csv")) == [4]
     with pytest.raises(InputError, match="feature 1: 'POLYGON"):
         read(WKT_TABLE.replace("1 1))", "1"), "map.csv")
+
+
+@pytest.mark.parametrize("header", ["[id],wkt", "[id],[wkt]", '[id],"wkt"', " [1],wkt"])
+def test_a_header_in_brackets_is_no_json(header):
+    assert areas(read(WKT_TABLE.replace("name,wkt", header), "map.txt")) == [1, 1]
+
+
+def test_an_array_of_features_is_json():
+    assert is_two_squares(read(TWO_FEATURES, "map.txt"))
+
+
+def test_features_without_geometry_are_counted(said):
+    read(collection(*TWO_FEATURES))
+    assert not said()
+    empty = {"type": "Polygon", "coordinates": []}
+    read(collection(feature(None), feature(polygon()), feature(empty)))
+    assert "2 features with an empty or null geometry: 0, 2" in said()
+
+
+@pytest.mark.parametrize("x", [math.nan, math.inf, -1.7976931348623157e308, -1e39])
+def test_a_point_without_a_position_is_a_row_without_geometry(x):
+    records = [struct.pack("<i2d", 1, *point) for point in [(1, 2), (x, 0), (3, 4)]]
+    layer = read_layer(shapefile(records), points=True)
+    assert wkts(layer) == ["POINT (1 2)", None, "POINT (3 4)"] and values(layer) == list("abc")
+
+
+def test_options_that_a_format_has_no_use_for(said):
+    read_layer(shapefile(), layer="map", encoding="utf-8")
+    read_layer(gdal_file("a.gpkg", "GPKG"), layer="a")
+    assert not said()
+    read(TWO_SQUARES, layer="x")
+    read_layer("a.gpkg", encoding="latin-1")
+    assert "map.geojson: --layer has no effect" in said() and "a.gpkg: --encoding has no" in said()
+
+
+def test_tables_without_geometry():
+    Path("t.dbf").write_bytes(names_dbf(b"a", b"gone", b"b", deleted=[1]))
+    columns = {"name": np.array(["a", "b"], object)}
+    pyogrio.raw.write("t.gpkg", None, list(columns.values()), list(columns))
+    pq.write_table(pa.table(columns), "t.parquet")
+    for path in ("t.dbf", "t.gpkg", "t.parquet", shapefile()):
+        assert read_table(path).records() == [{"name": "a"}, {"name": "b"}]
+    Path("t.csv.gz").write_bytes(gzip.compress(b"name\na\n"))
+    assert read_table("t.csv.gz") == b"name\na\n"
 
 
 def test_curves_become_segments():
@@ -152,13 +202,13 @@ def test_geopackage_layers():
 
 
 def test_geopackage_agrees_with_gdal():
-    types = {"t": "str:9", "i": "int32", "f": "float", "b": "bool", "raw": "bytes", "d": "date"}
-    row = {"t": "é", "i": -1, "f": 2.0, "b": True, "raw": b"\1", "d": datetime.date(2024, 2, 29)}
-    geometry = fiona.Geometry(type="LineString", coordinates=[(0, 0, 1), (1, 2, 3)])
-    schema = {"geometry": "Unknown", "properties": types}
-    with fiona.open("a.gpkg", "w", schema=schema, crs="ESRI:54030") as sink:
-        sink.write(fiona.Feature(geometry, properties=row))
-        sink.write(fiona.Feature(properties=dict.fromkeys(row)))
+    row = {"t": "é", "i": np.int32(-1), "f": 2.0, "b": True, "d": np.datetime64("2024-02-29")}
+    columns = {key: np.ma.array([value] * 2, mask=[0, 1]) for key, value in row.items()}
+    line = shapely.LineString([(0, 0, 1), (1, 2, 3)])
+    written_by_gdal("a.gpkg", [line, None], columns, crs="ESRI:54030", SPATIAL_INDEX="NO", FID="id")
+    with closing(sqlite3.connect("a.gpkg")) as database, database:
+        database.execute("alter table a add raw BLOB")
+        database.execute("update a set raw = x'01' where id = 1")
     path = Path("a.gpkg")
     drafts = read_geopackage(path, None, "a"), read_with_gdal(path, "GPKG", None, None, "a")
     ours, theirs = (finish(draft, "a") for draft in drafts)
@@ -167,7 +217,7 @@ def test_geopackage_agrees_with_gdal():
     assert same_crs(ours.crs, theirs.crs)
 
 
-def test_a_geopackage_tin_is_left_to_gdal():
+def test_a_geopackage_tin():
     corners = doubles([0, 0, 1, 1, 0, 2, 0, 1, 3, 0, 0, 1])
     tin = struct.pack("<B2I", 1, 1016, 2) + (struct.pack("<B3I", 1, 1017, 1, 4) + corners) * 2
     gdal_file("a.gpkg", "GPKG", names=["hill"], SPATIAL_INDEX="NO")

@@ -2,19 +2,23 @@ import csv
 import json
 import os
 import sys
+import weakref
+import zipfile
 from pathlib import Path
 
-import fiona
 import numpy as np
+import pyogrio
 import pytest
 import shapely
-from formats.samples import CUSTOM_CRS, layer_of, shapefile, values, wkts
+from formats.samples import CUSTOM_CRS, by_gdal, layer_of, shapefile, values, wkts
 
 from dcelkit.features.crs import WGS84, parse_crs, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common import pieces
+from dcelkit.formats.common.atomic import require_writable
 from dcelkit.formats.reading import read_layer
+from dcelkit.formats.shapefile import writer as shapefile_writer
 from dcelkit.formats.text.cells import csv_cells, json_values
 from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import LINE, Shapes
@@ -30,16 +34,7 @@ FAMILIES = [
     ["POINT (1 2)", "MULTIPOINT ((1 2), (3 4))"],
 ]
 SPATIAL = ["out.geojson", "out.gpkg", "out.shp", "out.fgb"]
-EVERY_KIND = [*SPATIAL, "out.csv", "out.geojsonl"]
-
-
-def by_gdal(path):
-    """Geometries, rows and CRS."""
-    with fiona.open(path) as source:
-        features = list(source)
-        crs = parse_crs(source.crs_wkt) if source.crs_wkt else None
-    geometries = [f.geometry and shapely.geometry.shape(f.geometry) for f in features]
-    return geometries, [dict(f.properties) for f in features], crs
+EVERY_KIND = [*SPATIAL, "out.csv", "out.geojsonl", "out.shp.zip"]
 
 
 def rows_of(path, delimiter=","):
@@ -116,7 +111,7 @@ def test_batches_and_pieces_give_the_same_bytes(path, monkeypatch):
     assert Path(path).read_bytes() == whole
 
 
-@pytest.mark.parametrize("path", EVERY_KIND)
+@pytest.mark.parametrize("path", [*EVERY_KIND, "out.parquet"])
 def test_coordinates_come_back_bit_for_bit(path):
     random = np.random.default_rng(0)
     xy = random.normal(size=(50, 4, 2)) * 10.0 ** random.integers(-40, 40, (50, 4, 2))
@@ -124,7 +119,7 @@ def test_coordinates_come_back_bit_for_bit(path):
     assert read_layer(path).shapes.xy.tobytes() == xy.tobytes()
 
 
-@pytest.mark.parametrize("path", ["out.geojson", "out.csv", "out.gpkg"])
+@pytest.mark.parametrize("path", ["out.geojson", "out.csv", "out.gpkg", "out.fgb", "out.parquet"])
 def test_mixed_geometry(path):
     mixed = [f"GEOMETRYCOLLECTION ({HOLED}, LINESTRING (0 0, 1 1))", None, PARTS]
     write_layers([layer_of(mixed, n=[0, 1, 2])], path, wkt=True)
@@ -137,8 +132,8 @@ def test_shapefile_shells_run_clockwise():
     write_layers([layer_of([HOLED])], "out.shp")
     (found,) = by_gdal("out.shp")[0]
     assert not found.exterior.is_ccw and found.interiors[0].is_ccw
-    with fiona.open("out.shp") as source:
-        assert source.bounds == (0, 0, 3, 3) and len(list(source.filter(bbox=(2, 2, 4, 4)))) == 1
+    assert pyogrio.read_info("out.shp")["total_bounds"] == (0, 0, 3, 3)
+    assert len(by_gdal("out.shp", bbox=(2, 2, 4, 4))[0]) == 1
 
 
 def test_what_a_shapefile_shortens_is_reported(said):
@@ -235,11 +230,12 @@ def test_a_failure_leaves_the_old_file_untouched(path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
-@pytest.mark.parametrize("path", EVERY_KIND)
+@pytest.mark.parametrize("path", [*EVERY_KIND, "out.parquet"])
 def test_a_full_disk(path):
     import resource
 
-    layer = layer_of([SQUARE] * 1000, name=["x" * 200] * 1000)
+    noise = np.random.default_rng(0).bytes
+    layer = layer_of([SQUARE] * 2000, name=[noise(100).hex() for _ in range(2000)])
     Path(path).write_text("old")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, limits[1]))
@@ -256,3 +252,88 @@ def test_an_output_that_is_also_the_input(path):
     write_layers([layer_of([SQUARE], WGS84, name=["a"])], path)
     write_layers([read_layer(path)] * 2, path)
     assert values(read_layer(path)) == ["a", "a"]
+
+
+BINARY = ["out.gpkg", "out.shp", "out.fgb", "out.parquet"]
+
+
+@pytest.mark.parametrize("path", BINARY)
+def test_batches_are_not_kept(path):
+    seen = []
+
+    def batches():
+        for number in range(8):
+            assert sum(earlier() is not None for earlier in seen) <= 2  # the first and the last
+            batch = layer_of([SQUARE], n=[number])
+            seen.append(weakref.ref(batch.shapes))
+            yield batch
+
+    write_layers(batches(), path)
+    assert values(read_layer(path), "n") == list(range(8))
+
+
+@pytest.mark.parametrize("path", BINARY)
+def test_later_batches_may_widen_types_and_bring_columns(path):
+    batches = [
+        layer_of([SQUARE], a=[1], b=[None], c=["x"], long=[2**60 + 1]),
+        layer_of([PARTS], a=[0.5], b=[7], C=[3], long=[0.5], late=["wide text"]),
+    ]
+    write_layers(batches, path)
+    layer = read_layer(path)
+    assert layer.table.records() == [
+        {"a": 1.0, "b": None, "c": "x", "long": str(2**60 + 1), "late": None},
+        {"a": 0.5, "b": 7, "c": "3", "long": "0.5", "late": "wide text"},
+    ]
+    assert shapely.equals(shapely.from_wkt(wkts(layer)), shapely.from_wkt([SQUARE, PARTS])).all()
+    if path in ("out.gpkg", "out.fgb"):
+        assert pyogrio.read_info(path)["geometry_type"] == "MultiPolygon"
+
+
+@pytest.mark.parametrize(("path", "stem"), [("a.b.zip", "a.b"), ("roads.shp.zip", "roads")])
+def test_a_zipped_shapefile(path, stem):
+    write_layers([layer_of([HOLED], name=["a"])], path)
+    extensions = ["cpg", "dbf", "prj", "shp", "shx"]
+    assert sorted(zipfile.ZipFile(path).namelist()) == [f"{stem}.{e}" for e in extensions]
+    assert os.listdir() == [path] and by_gdal(path)[1:] == ([{"name": "a"}], WGS84)
+
+
+def test_the_limits_of_a_shapefile(said, monkeypatch):
+    write_layers([layer_of([SQUARE], **{f"f{n}": [n] for n in range(255)})], "out.shp")
+    assert not said()
+    monkeypatch.setattr(shapefile_writer, "_USUAL_BYTES", 1000)
+    write_layers([layer_of([SQUARE], **{f"f{n}": [n] for n in range(256)})], "out.shp")
+    assert "it has 256 fields" in said() and "its .dbf file is over 2 GB" in said()
+    monkeypatch.setattr(shapefile_writer, "_MOST_BYTES", 1000)
+    with pytest.raises(OutputError, match="cannot exceed 4 GB"):
+        write_layers([layer_of([SQUARE] * 9)], "out.shp")
+
+
+def test_geojsons_has_record_separators():
+    write_layers([layer_of([]), layer_of([SQUARE, None], name=["a\nb", "c"])], "out.geojsons")
+    before, *records = Path("out.geojsons").read_bytes().split(b"\x1e")
+    assert not before and all(record.endswith(b"}\n") for record in records)
+    assert [json.loads(record)["properties"]["name"] for record in records] == ["a\nb", "c"]
+    assert values(read_layer("out.geojsons")) == ["a\nb", "c"]
+
+
+def test_options_that_a_format_has_no_use_for(said):
+    write_layers([layer_of([SQUARE])], "out.fgb", wkt=True, raw_text=True, layer="x")
+    for option in ("--wkt", "--raw-text", "--output-layer"):
+        assert f"{option} has no effect" in said()
+
+
+def test_a_path_that_cannot_be_written():
+    os.mkdir("folder")
+    Path("file").write_text("old")
+    for path, cause in [
+        ("folder", "it is a folder"),
+        ("new/", "it is a folder"),
+        ("nowhere/a.csv", "there is no folder nowhere"),
+        ("file/a.csv", "there is no folder file"),
+        ("a" * 300, "cannot write it"),
+    ]:
+        with pytest.raises(OutputError, match=cause):
+            require_writable(path)
+    for path in ("file", "new.csv", "-", None, os.devnull):
+        require_writable(path)
+    assert sorted(os.listdir()) == ["file", "folder"] and Path("file").read_text() == "old"

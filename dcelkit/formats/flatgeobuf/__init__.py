@@ -1,1 +1,1 @@
-"""Writing FlatGeobuf. GDAL reads it."""
+"""FlatGeobuf. GDAL reads its features."""

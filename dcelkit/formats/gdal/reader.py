@@ -13,6 +13,7 @@ import numpy as np
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.archives import companion_text
 from dcelkit.formats.common.draft import Draft, choose_layer
+from dcelkit.formats.flatgeobuf.header import flatgeobuf_crs
 from dcelkit.formats.gdal.binding import Binding, Dataset, GdalError
 from dcelkit.formats.gdal.drivers import points_elsewhere, refuse_pointer
 from dcelkit.support.errors import DcelkitError, InputError
@@ -70,7 +71,8 @@ def read_with_gdal(
         from dcelkit.formats.gdal.drawings import as_areas
 
         outlines = as_areas(outlines, table, name)
-    return Draft(outlines, table, found.crs)
+    own_crs = flatgeobuf_crs(path) if driver == "FlatGeobuf" else None
+    return Draft(outlines, table, own_crs or found.crs)
 
 
 def _key_name(dataset: Dataset, layer: str) -> str | None:

@@ -1,8 +1,18 @@
 import struct
 
-import fiona
+import numpy as np
 import pytest
-from formats.samples import NULL_RECORD, dbf, names_dbf, shapefile, values
+import shapely
+from formats.samples import (
+    NULL_RECORD,
+    dbf,
+    names_dbf,
+    record,
+    shapefile,
+    square,
+    values,
+    written_by_gdal,
+)
 
 from dcelkit.formats.reading import read_layer
 from dcelkit.formats.text.encodings import codec_named, detect_encoding
@@ -145,13 +155,11 @@ def test_repeated_names_and_memos(said):
 
 
 def test_agrees_with_gdal():
-    types = {"text": "str", "whole": "int", "real": "float", "day": "date", "flag": "bool"}
-    rows = [
-        {"text": "Åre", "whole": -(10**15), "real": 0.125, "day": "1999-12-31", "flag": True},
-        dict.fromkeys(types),
-    ]
-    with fiona.open("map.shp", "w", schema={"geometry": "Polygon", "properties": types}) as sink:
-        sink.writerecords(fiona.Feature(properties=fiona.Properties(**row)) for row in rows)
+    row = {"text": "Åre", "whole": -(10**15), "real": 0.125, "day": "1999-12-31", "flag": True}
+    rows = [row, dict.fromkeys(row)]
+    columns = {key: np.ma.array([value] * 2, mask=[0, 1]) for key, value in row.items()}
+    columns["day"] = columns["day"].astype("datetime64[D]")
+    written_by_gdal("map.shp", [shapely.box(0, 0, 1, 1)] * 2, columns)
     assert read_layer("map.shp").table.records() == rows
 
 
@@ -160,3 +168,40 @@ def test_a_count_that_the_file_cannot_hold():
     struct.pack_into("<I", table, 4, 4_000_000_000)
     with pytest.raises(InputError, match="claims 4,000,000,000 records but holds 2"):
         read_layer(shapefile(table=bytes(table)))
+
+
+def test_how_windows_prints_nan_and_infinity(said):
+    cells = [b"1.#QNAN", b"-1.#IND000", b"-nan(ind)", b"1,#SNAN", b"2", b"1.#INF00", b"-1.#J"]
+    fields = [(b"real", b"N", 12, 3), (b"whole", b"N", 12, 0)]
+    rows = [[cell, cell if index < 5 else b"3"] for index, cell in enumerate(cells)]
+    table = read_layer(shapefile([record([square(0, 0)])] * 7, dbf(fields, rows))).table
+    assert table.columns["real"].tolist() == [None] * 4 + [2, np.inf, -np.inf]
+    assert repr(table.columns["whole"].tolist()) == repr([None] * 4 + [2, 3, 3]) and not said()
+
+
+def test_foxpro_nulls_and_varying_lengths():
+    fields = [
+        (b"always", b"I", 4, 0),
+        (b"count", b"I", 4, 0),
+        (b"word", b"V", 4, 0),
+        (b"raw", b"Q", 3, 0),
+        (b"price", b"Y", 8, 0),
+        (b"_NullFlags", b"0", 1, 0),
+    ]
+    # The bits: count is null, word is short, word is null, raw is short, price is null.
+    rows = [
+        [bytes(4), bytes(4), b"full", b"\0\1\2", bytes(8), bytes([0b00000])],
+        [bytes(4), bytes(4), b"gone", b"\0\1\2", bytes(8), bytes([0b00000])],
+        [bytes(4), bytes(4), b"ab \2", b"\xff\0\1", bytes(8), bytes([0b11011])],
+        [bytes(4), bytes(4), b"left", b"\0\0\2", bytes(8), bytes([0b01100])],
+    ]
+    data = bytearray(dbf(fields, rows, deleted=[1]))
+    for nullable in (1, 2, 4):
+        data[32 + 32 * nullable + 18] = 2
+    found = read_layer(shapefile([NULL_RECORD] * 4, bytes(data))).table.records()
+    assert [list(row.values()) for row in found] == [
+        [0, 0, "full", "000102", 0],
+        [None] * 5,
+        [0, None, "ab", "ff", None],
+        [0, 0, None, "0000", 0],
+    ]
