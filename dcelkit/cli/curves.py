@@ -5,8 +5,8 @@ from dataclasses import replace
 from dcelkit.cli.options import Reader, usage_error
 from dcelkit.cli.output import Output
 from dcelkit.features.crs import parse_crs
-from dcelkit.formats.common.archives import crs_beside
 from dcelkit.formats.delimited.maps import read_wkt_table
+from dcelkit.formats.gdal.prj import crs_beside
 from dcelkit.formats.text.encodings import codec_named
 from dcelkit.maps.curved import CurvedMap, CurvedRows
 from dcelkit.support.errors import InputError

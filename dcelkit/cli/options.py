@@ -68,7 +68,7 @@ class Reader:
 
     def paired_with(self, output: Output) -> tuple["Reader", Output]:
         """With --to-crs, the decimals of --precision are those of the output's coordinates."""
-        output = replace(output, densify=self.densify)
+        output = replace(output, densify=self.densify, decimals=self.precision)
         if not output.to_crs:
             return self, output
         return replace(self, precision=None), replace(output, precision=self.precision)

@@ -34,6 +34,7 @@ class Output:
     length: bool = False
     densify: float = 1.0
     layer: str | None = None
+    decimals: int | None = None
 
     @staticmethod
     def of(path: str | None, format: str | None, **others: Any) -> "Output":
@@ -62,6 +63,7 @@ class Output:
             self.length,
             self.densify,
             self.layer,
+            self.decimals,
         )
         if not found.is_dcel:
             found.needs_shapes()

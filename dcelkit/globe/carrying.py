@@ -12,12 +12,14 @@ from dcelkit.globe.densifying import NoPlaceError, densified
 from dcelkit.globe.junctions import moved_together
 from dcelkit.globe.moving import DEGREES, Move
 from dcelkit.globe.periodic import frame_west
-from dcelkit.globe.projections import Projection, projection_of
+from dcelkit.globe.projections import Projection
 from dcelkit.globe.sides import Probes
 from dcelkit.globe.survey import Survey
 
 # Degrees by which rounding and the inverse of a projection miss the rim of its map.
 _ON_RIM = 1e-5
+# Degrees by which an edge between two points of the rim may cut across, and still stand for it.
+_RIM_SAG = 0.5
 
 
 def is_rotated(crs: Crs) -> bool:
@@ -59,15 +61,21 @@ def shifted(shapes: Shapes, to_degrees: Move, tolerance: float) -> tuple[Shapes,
 
 
 def unprojected(
-    shapes: Shapes, source: Crs, to_degrees: Move, west: float, tolerance: float
+    shapes: Shapes, own: Projection, west: float, tolerance: float
+) -> tuple[Shapes, np.ndarray]:
+    """`by_degrees`, on the projection's own datum."""
+    to_degrees = Move(own.move.back, own.move.forward, own.move.target, DEGREES)
+    return by_degrees(shapes, to_degrees, west, tolerance, own)
+
+
+def by_degrees(
+    shapes: Shapes, to_degrees: Move, west: float, tolerance: float, own: Projection | None = None
 ) -> tuple[Shapes, np.ndarray]:
     """In degrees, within the turn from `west`; and the features that now need mending."""
-    own = projection_of(source)
     survey = Survey(to_degrees, shapes.bounds() or (0, 0, 0, 0))
-    shapes, degrees = carried(
-        shapes, to_degrees, survey, tolerance, _along_rim(shapes, own, survey)
-    )
-    for seam in (own.west, west):
+    exempt = _along_rim(shapes, own, survey) if own and own.has_seam else None
+    shapes, degrees = carried(shapes, to_degrees, survey, tolerance, exempt)
+    for seam in (own.west if own else west, west):
         degrees = frames.on_the_rim(degrees, seam, _ON_RIM)
     probes = Probes(Move(to_degrees.back, to_degrees.forward, DEGREES, to_degrees.source), west)
 
@@ -85,19 +93,22 @@ def _along_rim(shapes: Shapes, own: Projection, survey: Survey) -> np.ndarray:
     Its chord would leave a slit between the two sides, or run off the globe.
     """
     first = shapes.edge_starts()
-    first = first[survey.wild[survey.cells_of(shapes.xy[first])] & own.has_seam]
+    first = first[survey.wild[survey.cells_of(shapes.xy[first])]]
     a, b = shapes.xy[first], shapes.xy[first + 1]
     start, end, middle = (own.move.back(xy) for xy in (a, b, (a + b) / 2))
     with np.errstate(invalid="ignore"):
-        found = np.minimum(np.abs(start[:, 1]), np.abs(end[:, 1])) > 89.99
-        found &= ~np.isfinite(middle[:, 0]) & (start[:, 1] * end[:, 1] > 0)
+        latitude = np.minimum(np.abs(start[:, 1]), np.abs(end[:, 1]))
+        found = (latitude > 90 - _ON_RIM) | ((latitude > 89.99) & ~np.isfinite(middle[:, 0]))
+        found &= start[:, 1] * end[:, 1] > 0
         for meridian in {own.west, *(side for lobe in own.lobes for side in lobe[::2])}:
             off = [np.abs((p[:, 0] - meridian + 180) % 360 - 180) for p in (start, end, middle)]
             is_on = [
                 (o <= _ON_RIM) | (np.abs(p[:, 1]) > 89.999)
                 for o, p in zip(off, (start, end), strict=False)
             ]
-            found |= is_on[0] & is_on[1] & ~(off[2] > 1) & np.isfinite(start[:, 0] + end[:, 0])
+            found |= (
+                is_on[0] & is_on[1] & ~(off[2] > _RIM_SAG) & np.isfinite(start[:, 0] + end[:, 0])
+            )
     return first[found]
 
 

@@ -79,7 +79,7 @@ def projection_of(crs: Crs) -> Projection:
 
 def own_move(crs: Crs) -> Move:
     """To a projected CRS from degrees on its own datum."""
-    raw = Move.between(*_base_of(crs))
+    raw = Move.between(*_unshifted(crs))
     to_degrees, to_units = _scaling(360 / (raw.source.turn or 360))
     return Move(
         lambda lonlat: raw.forward(to_units(lonlat)),
@@ -91,18 +91,14 @@ def own_move(crs: Crs) -> Move:
 
 def to_degrees_of(source: Crs, target: Crs) -> Move:
     """From `source` to longitudes and latitudes on the datum of `target`."""
-    base = target if target.is_geographic else _shifted_base_of(target)
-    raw = Move.between(source, base)
+    raw = Move.between(source, target if target.is_geographic else base_of(target))
     to_degrees, to_units = _scaling(360 / (raw.target.turn or 360))
-    move = Move(
+    return Move(
         lambda xy: to_degrees(raw.forward(xy)),
         lambda lonlat: raw.back(to_units(lonlat)),
         raw.source,
         DEGREES,
     )
-    if source.is_geographic or not (own := projection_of(source)).has_seam:
-        return move
-    return replace(move, forward=_from_rim(move.forward, own.move.forward, own.west))
 
 
 def _from_rim(forward: Transform, project: Transform, west: float) -> Transform:
@@ -133,16 +129,18 @@ def _horizontal(crs: Crs) -> Any:
     return definition.sub_crs_list[0] if definition.is_compound else definition
 
 
-def _base_of(crs: Crs) -> tuple[Crs, Crs]:
-    """The geographic CRS under a projected one, and that one, both without any datum shift."""
+def _unshifted(crs: Crs) -> tuple[Crs, Crs]:
+    """The base of a projected CRS, and that CRS, both without any datum shift."""
     definition = _horizontal(crs)
     plain = definition.source_crs if definition.is_bound else definition
     return Crs(plain.geodetic_crs.to_wkt()), Crs(plain.to_wkt())
 
 
-def _shifted_base_of(crs: Crs) -> Crs:
+@cache
+def base_of(crs: Crs) -> Crs:
+    """The geographic CRS under a projected one."""
     definition = _horizontal(crs)
-    base = _base_of(crs)[0]
+    base = _unshifted(crs)[0]
     if not definition.is_bound:
         return base
     from pyproj.crs import BoundCRS

@@ -24,6 +24,7 @@ class Destination:
     """Where results go, and how. No path is standard output.
 
     `precision` applies to reprojected coordinates; the builder has rounded any others.
+    `decimals` says how many the coordinates have, either way.
     """
 
     path: str | None
@@ -36,6 +37,7 @@ class Destination:
     length: bool = False
     densify: float = 1.0
     layer: str | None = None
+    decimals: int | None = None
 
     @property
     def is_dcel(self) -> bool:
@@ -140,6 +142,8 @@ class Destination:
                 wkt=self.wkt,
                 raw_text=self.raw_text,
                 layer=self.layer,
+                densify=self.densify,
+                decimals=self.decimals,
             )
 
     def _store(self, map: Map) -> int:

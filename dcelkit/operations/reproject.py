@@ -15,6 +15,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import POINT, Box, Shapes
 from dcelkit.globe import frames, ground
 from dcelkit.globe.carrying import (
+    by_degrees,
     carried,
     is_rotated,
     projected,
@@ -27,7 +28,7 @@ from dcelkit.globe.ground import reaches_beyond_rim
 from dcelkit.globe.junctions import with_junctions
 from dcelkit.globe.moving import OVERSHOOT, Move, Transform, plane_of, transformer
 from dcelkit.globe.periodic import frame_west, turn_of
-from dcelkit.globe.projections import POLAR_LIMIT, Projection, projection_of, to_degrees_of
+from dcelkit.globe.projections import POLAR_LIMIT, Projection, base_of, projection_of, to_degrees_of
 from dcelkit.globe.survey import Survey
 from dcelkit.operations.mending import mended_coverage, mended_features, mended_shapes
 from dcelkit.support.errors import InputError
@@ -174,14 +175,7 @@ class Reprojection:
     def _by_way_of_degrees(self, shapes: Shapes, source: Crs) -> Shapes:
         projection = projection_of(self.crs)
         west = self._west(projection)
-        tolerance = self.tolerance if self.crs.is_geographic else self.tolerance / 2
-        to_degrees = to_degrees_of(source, self.crs)
-        shapes = with_junctions(shapes)
-        if source.is_geographic and not any(map(is_rotated, (source, self.crs))):
-            degrees, is_shifted = shifted(shapes, to_degrees, tolerance)
-            tolerance = tolerance if is_shifted else self.tolerance
-        else:
-            degrees = mended_features(*unprojected(shapes, source, to_degrees, west, tolerance))
+        degrees, tolerance = self._in_degrees(with_junctions(shapes), source, west)
         cut = degrees
         if self.near is not None:
             cut = ground.near_in_degrees(cut, self.crs, self.near, self.crs)
@@ -194,6 +188,19 @@ class Reprojection:
             return cut.moved_to(projection.move.forward(cut.xy))
         moved, on_rim = projected(cut, projection, tolerance)
         return moved if self.valid else mended_features(moved, on_rim)
+
+    def _in_degrees(self, shapes: Shapes, source: Crs, west: float) -> tuple[Shapes, float]:
+        """On the target's datum; and how much of the tolerance that leaves."""
+        left = self.tolerance
+        if not source.is_geographic:
+            base, left = base_of(source), left / 2
+            shapes = mended_features(*unprojected(shapes, projection_of(source), west, left))
+            source, shapes = base, shapes.moved_to(projection_of(base).move.forward(shapes.xy))
+        to_degrees = to_degrees_of(source, self.crs)
+        if is_rotated(source) or is_rotated(self.crs):
+            return mended_features(*by_degrees(shapes, to_degrees, west, left / 2)), left / 2
+        shapes, is_shifted = shifted(shapes, to_degrees, left / 2)
+        return shapes, left / 2 if is_shifted else left
 
     def _within_limits(self, shapes: Shapes, projection: Projection) -> Shapes:
         for pole in projection.endless:

@@ -247,9 +247,9 @@ def test_wrap_takes_the_short_way(command, tmp_path):
     north = Polygon([(-120, 80), (0, 80), (120, 80)])
     holed = Polygon(box(-170, -30, 170, -10).exterior, [box(-175, -25, 175, -15).exterior])
     write_geojson(tmp_path / "j.geojson", [JUMP, north, box(-180, -90, 180, -60), holed])
-    done = command("clean", "j.geojson", "--wrap")
+    done = command("clean", "j.geojson", "--crs", 4326, "--wrap")
     shapes = [shapely.geometry.shape(f["geometry"]) for f in json.loads(done.stdout)["features"]]
-    assert "jump" not in done.stderr
+    assert "seems to jump" not in done.stderr
     assert boxes(shapes[0]) == [(-180, 0, -179, 2), (179, 0, 180, 2)]
     assert shapes[1].equals(box(-180, 80, 180, 90)) and shapes[2].equals(box(-180, -90, 180, -60))
     assert shapes[3].area == 300

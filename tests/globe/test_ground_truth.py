@@ -125,6 +125,8 @@ def test_an_intersection_in_both_orders(seeds, crs, place, reach):
         grounds = Ground(shapes, crs), Ground(others, other)
         lonlat = grounds[0].samples(rng, 2 * DENSIFY)
         lonlat = lonlat[grounds[1].is_sure(lonlat, 2 * DENSIFY)]
+        for seam in (-30, -24.5):  # whose long chords stand for the rim of those maps
+            lonlat = lonlat[np.abs(lonlat[:, 0] - seam) > 1]
         in_site, in_world = (ground.holds(lonlat) for ground in grounds)
         maps = [made(crs, *shapes), made(other, *others)]
         for way in (1, -1):

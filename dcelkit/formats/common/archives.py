@@ -7,11 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
-from dcelkit.features.crs import Crs, declared_crs
 from dcelkit.formats.common.draft import choose_layer
 from dcelkit.formats.text.encodings import marked_encoding
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import warn
 
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
@@ -141,14 +139,3 @@ def _too_large(name: str) -> InputError:
         f"{name}: it unpacks to more than {MOST_UNPACKED_BYTES // 2**30} GiB, which is the limit. "
         "Unpack it first"
     )
-
-
-def crs_beside(path: str) -> Crs | None:
-    text = companion_text(Path(path), ".prj") if Path(path).is_file() else ""
-    try:
-        return declared_crs(text) if text else None
-    except InputError:
-        warn(
-            f"{path}: its CRS is taken as unknown: cannot read its .prj. Say what it is with --crs"
-        )
-        return None
