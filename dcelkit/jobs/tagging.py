@@ -1,7 +1,7 @@
 """Locating points from file to file: batches are read, located and rendered in parallel."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -117,20 +117,27 @@ class Tagging:
         """`path` None is standard output."""
         format = tagged_format(path, format, self.from_tables)
         options = self.options
-        if options.layer is not None and format not in ("gpkg", "topojson"):
-            note(f"--output-layer has no effect on {format}, which holds no named layers")
-            options = replace(options, layer=None)
         if format in _SEPARATORS and not options.wkt and self._input_names(complete=True):
-            return send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
+            self._note_layer_name(format)
+            send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
+        elif format.startswith("geojson") and self._is_plain_json(format):
+            self._note_layer_name(format)
+            self._write_json(path, format)
+        else:
+            self.write_layers(path, format)
+
+    def write_layers(self, path: str | None, format: str) -> None:
+        """`write` by way of `layers`, which is slower for text."""
         if format == "parquet":
-            return self._write_parquet(str(path))
-        if format.startswith("geojson") and self._is_plain_json(format):
-            return self._write_json(path, format)
-        layers = self.layers(format)
-        write_layers(
-            layers, path, format, wkt=options.wkt, raw_text=options.raw_text, layer=options.layer
-        )
-        return None
+            self._note_layer_name(format)
+            self._write_parquet(str(path))
+        else:
+            wkt, raw_text, layer = self.options.wkt, self.options.raw_text, self.options.layer
+            write_layers(self.layers(format), path, format, wkt=wkt, raw_text=raw_text, layer=layer)
+
+    def _note_layer_name(self, format: str) -> None:
+        if self.options.layer is not None:
+            note(f"--output-layer has no effect on {format}, which holds no named layers")
 
     def _write_parquet(self, path: str) -> None:
         from dcelkit.formats.parquet.repeated import repeated
