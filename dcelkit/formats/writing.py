@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from dcelkit.features.crs import WGS84, same_crs
 from dcelkit.features.layer import Layer
 from dcelkit.formats.common.atomic import send
@@ -12,9 +14,10 @@ from dcelkit.formats.delimited.writer import delimited_chunks
 from dcelkit.formats.geojson.writer import collection_chunks, sequence_chunks
 from dcelkit.formats.parquet.folders import require_parquet
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note
+from dcelkit.support.messages import note, warn
 
 _BINARY = ("gpkg", "shp", "fgb", "parquet")
+_WITH_INFINITY = ("gpkg", "fgb", "parquet")
 
 
 def output_format(path: str | None, format: str | None) -> str:
@@ -67,11 +70,14 @@ def write_layers(
         if is_given and format not in ("csv", "tsv"):
             note(f"{option} has no effect: it is for CSV and TSV")
     rows = 0
+    warned: set[str] = set()
 
     def counted() -> Iterator[Layer]:
         nonlocal rows
         for batch in batches:
             rows += len(batch)
+            if format not in _WITH_INFINITY:
+                _warn_of_infinity(batch, warned, format)
             yield batch
 
     layers = counted()
@@ -92,6 +98,15 @@ def write_layers(
     else:
         send(delimited_chunks(first, layers, "," if format == "csv" else "\t", wkt, raw_text), path)
     return rows
+
+
+def _warn_of_infinity(batch: Layer, warned: set[str], format: str) -> None:
+    for name, column in batch.table.columns.items():
+        if column.kind == "real" and name not in warned:
+            values, null = column.arrays()
+            if (np.isinf(values) & ~null).any():
+                warned.add(name)
+                warn(f"infinite values of {name!r} are written as null: {format} has none")
 
 
 def _write_binary(layers: Iterable[Layer], path: str, format: str, layer: str | None) -> None:

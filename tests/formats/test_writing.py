@@ -337,3 +337,12 @@ def test_a_path_that_cannot_be_written():
     for path in ("file", "new.csv", "-", None, os.devnull):
         require_writable(path)
     assert sorted(os.listdir()) == ["file", "folder"] and Path("file").read_text() == "old"
+
+
+@pytest.mark.parametrize("path", [*BINARY, "out.geojson"])
+def test_infinity_arrives_or_is_named(path, said):
+    write_layers([layer_of([SQUARE], rowid=[-n], ratio=[-np.inf]) for n in (1, 2)], path)
+    layer, is_lost = read_layer(path), path in ("out.shp", "out.geojson")
+    assert values(layer, "ratio") == [None if is_lost else -np.inf] * 2
+    assert said().count("infinite values of 'ratio'") == is_lost
+    assert values(layer, "rowid") == [-1, -2]

@@ -111,8 +111,8 @@ def _rows(
     }
     fields = ", ".join([_quoted(geometry) if geometry else "null", *map(_quoted, types)])
     query = f"select {fields} from {_quoted(table)}"
-    query += " where rowid between ? and ?" if rowids else ""
-    rows = database.execute(query + ("" if is_view else " order by rowid"), rowids or ()).fetchall()
+    query += " where _rowid_ between ? and ?" if rowids else ""
+    rows = database.execute(query + ("" if is_view else " order by _rowid_"), rowids or ()).fetchall()
     blobs, *cells = zip(*rows, strict=True) if rows else [()] * (len(types) + 1)
     return blobs, Table(zip(types, map(_column, cells, types.values()), strict=True), len(rows))
 
