@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from dcelkit.support.messages import LOG, STAGES, printable
+from dcelkit.support.messages import LOG, STAGES, Stage, printable
 
 PATIENCE = 0.7  # seconds before a progress bar is worth showing
 
@@ -67,10 +67,11 @@ def _say(kind: str, message: str) -> None:
 
 
 def show_progress() -> None:
-    """Draw the innermost stage under way, if a person is watching and has waited a while."""
+    """Draw the stage under way, if a person is watching and has waited a while."""
     global _bar
     with _lock:
-        stages = STAGES[-1:]
+        # The outermost that knows its size stands for the most work.
+        stages = [each for each in list(STAGES) if each.total][:1] or STAGES[-1:]
         waited = time.monotonic() - _quiet_since > PATIENCE
         if not (stages and waited and sys.stderr.isatty() and LOG.level <= logging.INFO):
             return
@@ -81,14 +82,14 @@ def show_progress() -> None:
             columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
             _bar = progress.Progress(
                 *columns,
-                progress.TaskProgressColumn(),
+                progress.TextColumn("{task.fields[left]}", markup=False),
                 console=Console(stderr=True),
                 auto_refresh=False,
                 transient=True,
                 redirect_stdout=False,
                 redirect_stderr=False,
             )
-            _bar.add_task("")
+            _bar.add_task("", left="")
             _bar.start()
         task = _bar.tasks[0]
         task.description, task.total, task.completed = (
@@ -96,7 +97,28 @@ def show_progress() -> None:
             stages[0].total,
             stages[0].done,
         )
+        task.fields["left"] = _how_far(stages[0])
         _bar.refresh()
+
+
+def _how_far(stage: Stage) -> str:
+    """'42%, 1:05 left'; or for work of unknown size, how long it has run."""
+    seconds = time.perf_counter() - stage.began
+    if not stage.total:
+        return _clock(seconds)
+    share = min(stage.done / stage.total, 1)
+    if share < 0.01 or seconds < 0.5:
+        return f"{share:.0%}"
+    return f"{share:.0%}, {_clock(seconds * (1 - share) / share + 0.5)} left"
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    return (
+        f"{minutes}:{second:02}"
+        if minutes < 60
+        else f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+    )
 
 
 def stop_progress(for_good: bool = False) -> None:

@@ -1,70 +1,36 @@
 """The `dcelkit` command: finds the subcommand, runs it, and turns failures into one message."""
 
 import gc
-import importlib
 import os
 import signal
 import sys
 import threading
-from importlib.util import find_spec
 from typing import NoReturn
 
 import click
 
 from dcelkit import __version__
 from dcelkit.cli import console
+from dcelkit.cli.help import Commands
 from dcelkit.support.errors import DcelkitError
 from dcelkit.support.memory import keep_freed_memory
 
-_COMMANDS = [
-    "traverse",
-    "locate",
-    "overlay",
-    "build",
-    "info",
-    "check",
-    "clean",
-    "dissolve",
-    "neighbors",
-    "apportion",
-    "plot",
-    "mesh",
-]
-
-
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return _COMMANDS
-
-    def invoke(self, ctx: click.Context) -> object:
-        try:
-            return super().invoke(ctx)
-        except BrokenPipeError:  # the reader has had enough, which click would count as a failure
-            return 0
-
-    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        name = "neighbors" if name == "neighbours" else name
-        module = f"dcelkit.cli.commands.{name}"
-        if not name.isalpha() or find_spec(module) is None:
-            return None
-        return getattr(importlib.import_module(module), name)
-
 
 @click.group(
-    cls=_Commands,
+    cls=Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dcelkit", message="%(prog)s %(version)s")
 def main() -> None:
-    """Traverse, locate points in and overlay planar maps, exactly and fast.
+    """Tag points, overlay, clean and simplify polygon maps, exactly and fast.
 
-    A MAP is a shapefile, GeoJSON, GeoPackage or .dcel file, or - for standard input.
+    A MAP is a shapefile, GeoJSON, GeoPackage, GeoParquet or other layer, or - for standard input.
 
     \b
     Examples:
-      dcelkit traverse map.shp -o faces.geojson
       dcelkit locate map.shp points.csv -o tagged.csv
       dcelkit overlay a.geojson b.geojson | dcelkit dissolve --by zone
+      dcelkit convert map.shp --where "pop > 1e5" -o big.gpkg
 
     \b
     Shell completion (also zsh_source and fish_source):
@@ -95,6 +61,14 @@ def invoke(arguments: list[str] | None = None) -> int:
     return status if isinstance(status, int) else 0
 
 
+class _WithoutPandas:
+    """No command needs pandas, but pyarrow spends a third of a second on it if it is there."""
+
+    def find_spec(self, name: str, *others: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("pandas is not loaded by the dcelkit command", name=name)
+
+
 def run() -> NoReturn:
     """The program. Its work runs in a second thread, since a kernel cannot be interrupted and
     only the main thread hears Ctrl-C.
@@ -102,6 +76,8 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads slow NumPy's import
     gc.set_threshold(200_000)  # imports and parsed files make many objects, and few cycles
     keep_freed_memory()
+    if not any(word.startswith("--scheduler") for word in sys.argv):
+        sys.meta_path.insert(0, _WithoutPandas())
     statuses: list[int] = []
     worker = threading.Thread(target=lambda: statuses.append(invoke()), daemon=True)
     signal.signal(signal.SIGINT, _stop)

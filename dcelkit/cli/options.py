@@ -6,6 +6,8 @@
 import functools
 import logging
 import math
+import os
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -90,6 +92,7 @@ class Reader:
         if len(self.crs) != 1 or not self.crs[0]:
             return self._read(paths, example, points)
         from dcelkit.features.crs import parse_crs
+        from dcelkit.globe.trust import note_contradiction
 
         def is_still_true(record: logging.LogRecord) -> bool:
             return "with --crs" not in record.getMessage()
@@ -102,6 +105,8 @@ class Reader:
             LOG.removeFilter(is_still_true)
         chosen = [each for each in maps if each.crs is None] or maps
         note(f"--crs applies to {' and '.join(each.name for each in chosen)}")
+        for each in chosen:
+            note_contradiction(crs, each.extent, each.name)
         return [each.in_crs(crs) if each in chosen else each for each in maps]
 
     def _read(
@@ -119,7 +124,8 @@ class Reader:
             settings.append(given * (len(paths) // len(given)))
         from dcelkit.api.read import read
 
-        return [
+        _refuse_output_as_input(paths, example)
+        maps = [
             read(
                 path,
                 layer=layer,
@@ -134,6 +140,50 @@ class Reader:
                 zip(paths, *settings, strict=True)
             )
         ]
+        click.get_current_context().meta.setdefault("maps", []).extend(maps)
+        return maps
+
+
+def _refuse_output_as_input(paths: Sequence[str], example: str) -> None:
+    """Other tools take the output's name last, without -o."""
+    given = click.get_current_context().params
+    is_spare = len(paths) > 2 and not given.get("path")
+    if is_spare and paths[-1] != "-" and not os.path.exists(paths[-1]):
+        message = f"There is no map {paths[-1]!r}. To write that file, give -o {paths[-1]}"
+        raise usage_error(message, f"{example} -o out.gpkg")
+
+
+class SharedOption(click.Option):
+    """One that means the same in every command."""
+
+
+class JobCommand(click.Command):
+    """Its help has its own options first, and the shared ones under their own heading."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows: dict[str, list[tuple[str, str]]] = {"Options": [], "Shared options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
+                is_shared = isinstance(parameter, SharedOption) or "--help" in parameter.opts
+                # A range is for the error message; in the help it reads like a formula.
+                text = re.sub(r"\s*\[[^]]*x[<>][^]]*\]$", "", row[1])
+                rows["Shared options" if is_shared else "Options"].append((row[0], text))
+        for heading, listed in rows.items():
+            if listed:
+                with formatter.section(heading):
+                    formatter.write_dl(listed)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.allow_extra_args = True
+        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+            message = f"Got unexpected extra argument {extra[0]!r}."
+            if any(parameter.name == "path" for parameter in self.params):
+                message += f" To write that file, give -o {extra[0]}"
+            raise click.UsageError(message, ctx)
+        return []
+
+
+shared_option = functools.partial(click.option, cls=SharedOption)
 
 
 def _with_options(command: Command, *options: Callable[[Command], Command]) -> Command:
@@ -148,39 +198,41 @@ def reads_maps(command: Command) -> Command:
         reader = Reader(*(options.pop(name) for name in Reader.__annotations__))
         if isinstance(options.get("output"), Output):
             reader, options["output"] = reader.paired_with(options["output"])
-        return command(reader=reader, **options)
+        status = command(reader=reader, **options)
+        _note_idle_options()
+        return status
 
     return _with_options(
         bundled,
-        click.option(
+        shared_option(
             "--layer", multiple=True, metavar="NAME", help="The layer of a file that has several."
         ),
-        click.option(
+        shared_option(
             "--encoding", multiple=True, metavar="NAME", help="The text's encoding, such as cp1252."
         ),
-        click.option(
+        shared_option(
             "--crs", multiple=True, metavar="CRS", help="The map's CRS, such as EPSG:27700."
         ),
-        click.option(
+        shared_option(
             "--where",
             multiple=True,
             metavar="SQL",
             help="Only the features that meet this condition.",
         ),
-        click.option("--wrap", is_flag=True, help="Take an edge from 179 to -179 the short way."),
-        click.option(
+        shared_option("--wrap", is_flag=True, help="Take an edge from 179 to -179 the short way."),
+        shared_option(
             "--snap",
             type=click.FloatRange(0),
             metavar="DIST",
-            help="Join vertices and edges closer than this.",
+            help="Join what is closer than this, in the CRS's units (degrees for lon/lat).",
         ),
-        click.option(
+        shared_option(
             "--precision",
             type=click.IntRange(-22, 22),
             metavar="N",
             help="Round to N decimals, keeping polygons valid.",
         ),
-        click.option(
+        shared_option(
             "--densify",
             type=click.FloatRange(0),
             default=1.0,
@@ -188,6 +240,18 @@ def reads_maps(command: Command) -> Command:
             help="How far a reprojected edge may stray from its course. Default: 1.",
         ),
     )
+
+
+def _note_idle_options() -> None:
+    context = click.get_current_context()
+    given, maps = context.params, context.meta.get("maps", [])
+    is_asked = context.get_parameter_source("densify") == click.core.ParameterSource.COMMANDLINE
+    is_sequence = re.search(
+        r"(geojson(seq|[ls])|jsonl|ndjson)\b", f"{given.get('format')} {given.get('path')}"
+    )
+    may_move = given.get("to_crs") or given.get("over") or given.get("weights") or is_sequence
+    if is_asked and len({each.crs for each in maps}) == 1 and not may_move:
+        note("--densify changes nothing here, since no map is reprojected")
 
 
 def writes_features(command: Command) -> Command:
@@ -207,8 +271,8 @@ def writes_features(command: Command) -> Command:
     extensions = ".geojson .geojsonl .topojson .csv .tsv .gpkg .shp .zip .fgb .parquet .dcel"
     return _with_options(
         bundled,
-        click.option("-o", "--output", "path", type=FILE, help=f"The file to write: {extensions}"),
-        click.option(
+        shared_option("-o", "--output", "path", type=FILE, help=f"The file to write: {extensions}"),
+        shared_option(
             "-f",
             "--format",
             type=formats,
@@ -217,17 +281,17 @@ def writes_features(command: Command) -> Command:
         ),
         fields_option,
         to_crs_option,
-        click.option(
-            "--area", is_flag=True, help="Add the area; square metres for longitude/latitude."
+        shared_option(
+            "--area", is_flag=True, help="Add the area: in m² for lon/lat, else in the CRS's units."
         ),
-        click.option(
+        shared_option(
             "--length",
             is_flag=True,
-            help="Add the length of lines or outlines, in metres or CRS units.",
+            help="Add the length or perimeter: in m for lon/lat, else in the CRS's units.",
         ),
-        click.option("--output-layer", metavar="NAME", help="The layer to write in a GeoPackage."),
-        click.option("--wkt", is_flag=True, help="Add the geometry to CSV."),
-        click.option(
+        shared_option("--output-layer", metavar="NAME", help="The layer to write in a GeoPackage."),
+        shared_option("--wkt", is_flag=True, help="Add the geometry to CSV."),
+        shared_option(
             "--raw-text", is_flag=True, help="Do not guard CSV text that a spreadsheet would run."
         ),
     )
@@ -264,7 +328,7 @@ def runs(command: Command) -> Command:
             console.report_written(path)
         return status
 
-    option = functools.partial(click.option, expose_value=False)
+    option = functools.partial(shared_option, expose_value=False)
     return _with_options(
         run,
         option(
@@ -291,11 +355,11 @@ def runs(command: Command) -> Command:
 
 
 map_argument = click.argument("map_path", metavar="[MAP]", default="-", type=FILE)
-fields_option = click.option(
+fields_option = shared_option(
     "--fields",
     metavar="A,B",
     callback=_split_fields,
     help='Keep only these attributes; "" keeps none.',
 )
-to_crs_option = click.option("--to-crs", metavar="CRS", help="Reproject the output.")
+to_crs_option = shared_option("--to-crs", metavar="CRS", help="Reproject the output.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

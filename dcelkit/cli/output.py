@@ -109,7 +109,9 @@ class Output:
         if self.is_preview:
             from dcelkit.cli.tables import preview
 
-            return lambda layers, format: preview(layers, noun, format)
+            return lambda layers, format, own_columns=None: preview(
+                layers, noun, format, own_columns
+            )
         self.clear_terminal()
         return self.path or "-"
 

@@ -41,6 +41,7 @@ class Stage:
         self.name = name
         self.total = total
         self.done = 0.0
+        self.began = time.perf_counter()
 
 
 # The stages under way, outermost first. A progress bar polls this.
@@ -51,13 +52,12 @@ STAGES: list[Stage] = []
 def stage(name: str, total: float | None = None) -> Iterator[Stage]:
     """Show `name` on the progress bar while the block runs, and time it for `--stats`."""
     current = Stage(name, total)
-    began = time.perf_counter()
     STAGES.append(current)
     try:
         yield current
     finally:
         STAGES.remove(current)
-    statistic(name, f"{time.perf_counter() - began:.3f} s")
+    statistic(name, f"{time.perf_counter() - current.began:.3f} s")
 
 
 def spelled(point: Any) -> str:

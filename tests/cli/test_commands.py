@@ -98,6 +98,8 @@ def test_info(command):
         "faces": 5,
         "components": 3,
         "features": 3,
+        "empty": 0,
+        "points": 0,
         "bounds": [0, 0, 13, 4],
         "crs": "EPSG:3857",
         "fields": ["name", "kind", "n"],

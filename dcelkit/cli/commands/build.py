@@ -4,6 +4,7 @@ import click
 
 from dcelkit.cli.options import (
     FILE,
+    JobCommand,
     Reader,
     fields_option,
     map_argument,
@@ -15,7 +16,7 @@ from dcelkit.cli.options import (
 from dcelkit.cli.output import Output
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "-o",

@@ -6,6 +6,7 @@ import click
 
 import dcelkit
 from dcelkit.cli.options import (
+    JobCommand,
     Reader,
     json_option,
     map_argument,
@@ -14,7 +15,7 @@ from dcelkit.cli.options import (
 )
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @json_option
 @reads_maps
@@ -38,4 +39,10 @@ def info(map_path: str, as_json: bool, reader: Reader) -> None:
         "crs": source.crs.label() if source.crs else "unknown",
         "fields": ", ".join(fields) or "none",
     }
-    return show_facts(facts | readable)
+    return show_facts(
+        {
+            name: value
+            for name, value in (facts | readable).items()
+            if value or name not in ("empty", "points")
+        }
+    )

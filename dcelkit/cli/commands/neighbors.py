@@ -4,6 +4,7 @@ import click
 
 import dcelkit
 from dcelkit.cli.options import (
+    JobCommand,
     Reader,
     map_argument,
     reads_maps,
@@ -13,7 +14,7 @@ from dcelkit.cli.options import (
 from dcelkit.cli.output import Output
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option("--corners", is_flag=True, help="Also features that touch only at a point.")
 @writes_features

@@ -6,6 +6,7 @@ import click
 
 import dcelkit
 from dcelkit.cli.options import (
+    JobCommand,
     Numbers,
     Reader,
     map_argument,
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from dcelkit.geometry.shapes import Box
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "--report",
