@@ -27,6 +27,8 @@ def test_check_finds_each_kind_of_fault_with_its_features_place_and_size():
         "kind": ["invalid", "overlap", "gap"],
         "features": [[5], [3, 4], [0, 1, 2, 3]],
         "size": [None, 0.25, 1],
+        "width": [None, None, 1],
+        "unit": [None, "units²", "units²"],
         "x": [6, 2.5, 1],
         "y": [1, 2.5, 1],
         "reason": ["a ring crosses or touches itself", None, None],

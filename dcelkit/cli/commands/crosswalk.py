@@ -1,5 +1,7 @@
 """dcelkit crosswalk"""
 
+from dataclasses import replace
+
 import click
 
 from dcelkit.cli.cluster import runs_in_tasks
@@ -62,4 +64,7 @@ def crosswalk(
         precision=reader.precision,
         densify=reader.densify,
     )
-    output.save(result, *(("features", "geojson") if largest else ("pairs", "csv")))
+    if largest:
+        output.save(result, "features")
+    else:  # the table has the area already
+        replace(output, area=False).save(result, "pairs", "csv")
