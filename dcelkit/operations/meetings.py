@@ -18,7 +18,7 @@ from dcelkit.geometry.shapes import HOLE, Shapes
 from dcelkit.operations.depth import is_deep
 from dcelkit.operations.pruning import prune
 from dcelkit.operations.regrouping import as_one, split_like
-from dcelkit.support.ragged import offsets, ranges
+from dcelkit.support.ragged import join_rows, offsets, ranges
 from dcelkit.topology.builder import Arrangement, arrange
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
@@ -89,12 +89,16 @@ def combinations(
     position = np.arange(faces.shape[-1])
     ids = np.empty((0, len(position)), np.int64)
     for span, own in zip(spans, np.broadcast_to(faces, (len(spans), len(position))), strict=True):
-        row, feature = dcel.covers(own[position], within=span)
-        counts = np.bincount(row, minlength=len(position))
-        ways = np.maximum(counts, 1)
-        chosen = np.full(ways.sum(), -1)
-        chosen[ranges(offsets(ways)[:-1], counts)] = feature - span.start
-        position, ids = np.repeat(position, ways), np.vstack([np.repeat(ids, ways, axis=1), chosen])
+        place, feature = dcel.covers(own, within=span)
+        counts = np.bincount(place, minlength=len(own))
+        start = offsets(np.maximum(counts, 1))
+        choices = np.full(start[-1], -1)
+        choices[ranges(start[:-1], counts)] = feature - span.start
+        if len(choices) > len(own):
+            earlier, chosen = join_rows(start, position)
+            position, ids = position[earlier], np.vstack([ids.take(earlier, 1), choices[chosen]])
+        else:
+            ids = np.vstack([ids, choices[position]])
     return position, ids
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, Shapes
+from dcelkit.operations.depth import is_deep
 from dcelkit.operations.meetings import Meeting, Role, combinations, meet
 from dcelkit.operations.ruler import Ruler
+from dcelkit.operations.sheets import quietly, thinned
 from dcelkit.operations.weights import Weights
 from dcelkit.support.ragged import distinct_rows
 from dcelkit.topology.rings import trace_faces
@@ -66,7 +69,41 @@ def find_pairs(
     covered: Sequence[int] = (),
 ) -> Pairs:
     """Only the layers that `covered` names, as 0 and 1, are sure to get `Sizes.covered`."""
+    if weights is None or not is_deep(weights.polygons):
+        return _pairs(first, second, ruler, tolerance, weights, covered)
+    # Weights add up, so a sheet of them can go at a time.
+    sheets = map(weights.take, thinned(weights.polygons, len(first.xy) + len(second.xy)))
+    lots = (_pairs(first, second, ruler, tolerance, sheet, covered) for sheet in sheets)
+    with quietly():
+        return reduce(_with_weights_of, lots)
 
+
+def _with_weights_of(pairs: Pairs, other: Pairs) -> Pairs:
+    """The sum of two measurements of the same layers by different weights."""
+
+    def added(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return np.array([np.maximum(a[AREA], b[AREA]), a[WEIGHT] + b[WEIGHT]])
+
+    rows = np.hstack([pairs.rows, other.rows])  # rounding may give either a sliver of its own
+    leaders, pair = distinct_rows(*rows)
+    own, others = np.zeros((2, 2, len(leaders)))
+    count = pairs.rows.shape[1]
+    own[:, pair[:count]], others[:, pair[count:]] = pairs.shared, other.shared
+    sizes = [
+        Sizes(added(a.whole, b.whole), added(a.covered, b.covered))
+        for a, b in zip(pairs.sizes, other.sizes, strict=True)
+    ]
+    return Pairs(rows[:, leaders], added(own, others), sizes)
+
+
+def _pairs(
+    first: Shapes,
+    second: Shapes,
+    ruler: Ruler,
+    tolerance: Tolerance,
+    weights: Weights | None,
+    covered: Sequence[int],
+) -> Pairs:
     def is_useful(roles: Sequence[Role]) -> bool:
         outlines = [layer for layer in (0, 1) if roles[layer] == Role.OUTLINE]
         return not outlines or (len(outlines) == 1 and 1 - outlines[0] in covered)

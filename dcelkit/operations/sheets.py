@@ -2,7 +2,8 @@
 
 import logging
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TypeVar
 
@@ -78,6 +79,21 @@ def snapped_first(layers: Sequence[Shapes], tolerance: Tolerance) -> tuple[list[
     return split_like(snapped, layers), Tolerance(None, tolerance.precision)
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without this thread's messages: those of many small builds would tell the user nothing."""
+    thread = threading.get_ident()
+
+    def is_from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    LOG.addFilter(is_from_elsewhere)
+    try:
+        yield
+    finally:
+        LOG.removeFilter(is_from_elsewhere)
+
+
 def each_build(
     build: Callable[[Item], Result], items: Sequence[Item], threads: bool = True
 ) -> list[Result]:
@@ -86,17 +102,9 @@ def each_build(
     Tiny builds are faster without `threads`, which would only wait for each other.
     """
 
-    def quietly(batch: Sequence[Item]) -> list[Result]:
-        thread = threading.get_ident()
-
-        def is_from_elsewhere(record: logging.LogRecord) -> bool:
-            return record.thread != thread
-
-        LOG.addFilter(is_from_elsewhere)
-        try:
+    def build_batch(batch: Sequence[Item]) -> list[Result]:
+        with quietly():
             return [build(item) for item in batch]
-        finally:
-            LOG.removeFilter(is_from_elsewhere)
 
     if not items:
         return []
@@ -104,7 +112,7 @@ def each_build(
     results: list[Result] = []
     with stage("building overlapping features apart", len(items)) as progress:
         batches = (items[first : first + size] for first in range(0, len(items), size))
-        for batch in (in_order if threads else map)(quietly, batches):
+        for batch in (in_order if threads else map)(build_batch, batches):
             results += batch
             progress.done = len(results)
     return results

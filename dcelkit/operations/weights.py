@@ -1,7 +1,7 @@
 """What values follow instead of bare area: points such as addresses, or land such as built-up."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,6 +53,11 @@ class Weights:
             points = np.diff(shapes.path_start[shapes.feature_start])
             values = np.repeat(values / np.maximum(points, 1), points)
         return Weights(shapes.xy, Shapes.empty(), values)
+
+    def take(self, features: np.ndarray) -> "Weights":
+        """Only these of the polygons."""
+        values = None if self.values is None else self.values[features]
+        return replace(self, polygons=self.polygons.take(features), values=values)
 
     def of_faces(self, dcel: Dcel, spans: Sequence[range], area: np.ndarray) -> np.ndarray:
         """For a map of two layers and `polygons`, whose covered faces have these areas."""
