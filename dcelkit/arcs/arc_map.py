@@ -9,6 +9,7 @@ from dcelkit.arcs.curve import Point, exact
 from dcelkit.arcs.meeting import unnoded_contact
 from dcelkit.arcs.nearness import nearness
 from dcelkit.arcs.paths import EdgeTable, Feature, Path
+from dcelkit.arcs.sketch import Sketch
 from dcelkit.arcs.tangency import restore_tangents
 from dcelkit.geometry.shapes import HOLE, SHELL
 from dcelkit.support.errors import InputError
@@ -23,7 +24,7 @@ class ArcMap:
 
     curves, origin, next, prev, face   for each half-edge
     loop_next, loop_prev               the same steps, with all cycles of a face as one loop
-    leaving                            for each vertex, its half-edges counterclockwise
+    rank                               each one's place around its origin, counterclockwise
     cycles                             for each face, its cycles of half-edges; the outer one first
     feature                            for each face, the lowest feature that covers it, or -1
     """
@@ -43,6 +44,7 @@ class ArcMap:
                 "cross right beside their shared end"
             )
         self.boxes = np.array([curve.box() for curve in self.curves[::2]]).reshape(-1, 4)
+        self.sketch = Sketch(self.curves)
         self.of_lines = not any(path.kind == SHELL for _, path in paths)
         self._check_noded([paths[indices[0]][0] for indices in edge_paths.values()])
         self._link()
@@ -52,33 +54,29 @@ class ArcMap:
 
     def _check_noded(self, edge_feature: list[int]) -> None:
         order = np.argsort(self.boxes[:, 0], kind="stable")
-        west, south, east, north = self.boxes[order].T
-        for at, stop in enumerate(west.searchsorted(east, "right")):
-            later = slice(at + 1, stop)
-            a = order[at]
-            for b in order[later][(south[later] <= north[at]) & (south[at] <= north[later])]:
-                if place := unnoded_contact(self.curves[2 * a], self.curves[2 * b]):
-                    first, second = sorted((edge_feature[a], edge_feature[b]))
-                    whose = (
-                        f"features {first} and {second}" if first != second else f"feature {first}"
-                    )
-                    raise InputError(
-                        f"{self.name}: this map with arcs is not noded: edges of {whose} meet at "
-                        f"{spelled(place)}, which is not a vertex of both. Add the vertex, or run "
-                        "`dcelkit build` first, which turns arcs into segments and nodes them"
-                    )
+        for a, b in self.sketch.doubtful_pairs(order, self.boxes[order]).tolist():
+            if place := unnoded_contact(self.curves[2 * a], self.curves[2 * b]):
+                first, second = sorted((edge_feature[a], edge_feature[b]))
+                whose = f"features {first} and {second}" if first != second else f"feature {first}"
+                raise InputError(
+                    f"{self.name}: this map with arcs is not noded: edges of {whose} meet at "
+                    f"{spelled(place)}, which is not a vertex of both. Add the vertex, or run "
+                    "`dcelkit build` first, which turns arcs into segments and nodes them"
+                )
 
     def _link(self) -> None:
         points = sorted({curve.start for curve in self.curves})
         vertex = {point: number for number, point in enumerate(points)}
         self.xy = np.array(points).reshape(-1, 2)
         self.origin = np.array([vertex[curve.start] for curve in self.curves], np.int32)
-        self.leaving: list[list[int]] = [[] for _ in points]
-        for half_edge, origin in enumerate(self.origin):
-            self.leaving[origin].append(half_edge)
+        leaving: list[list[int]] = [[] for _ in points]
+        for half_edge, origin in enumerate(self.origin.tolist()):
+            leaving[origin].append(half_edge)
         self.next, self.prev = [0] * len(self.curves), [0] * len(self.curves)
-        for around in self.leaving:
+        self.rank = np.zeros(len(self.curves), np.int32)
+        for around in leaving:
             around.sort(key=lambda half_edge: self.curves[half_edge].heading)
+            self.rank[around] = range(len(around))
             for clockwise, half_edge in pairwise([around[-1], *around]):
                 self.next[half_edge ^ 1], self.prev[clockwise] = clockwise, half_edge ^ 1
 
@@ -94,17 +92,10 @@ class ArcMap:
                     half_edge = self.next[half_edge]
         return cycles
 
-    def near(self, point: Point, edges: np.ndarray) -> list[int]:
-        """The halves of those of `edges` that may be the nearest to `point`."""
-        boxes, ends = self.boxes[edges], self.xy[self.origin.reshape(-1, 2)[edges].ravel()]
-        gaps = np.maximum(np.maximum(boxes[:, :2] - point, point - boxes[:, 2:]), 0)
-        close = edges[np.hypot(*gaps.T) <= np.hypot(*(ends - point).T).min() * (1 + 1e-12)]
-        return np.r_[2 * close, 2 * close + 1].tolist()
-
     def facing(self, point: Point, edges: np.ndarray) -> int:
         """A half-edge of the face that holds `point`, in the map of just these edges."""
         at = exact(point)
-        return min(self.near(point, edges), key=lambda h: nearness(self.curves[h], at)) ^ 1
+        return min(self.sketch.near(*point, edges), key=lambda h: nearness(self.curves[h], at)) ^ 1
 
     def _make_faces(self, cycles: list[list[int]]) -> None:
         """Each connected piece has one cycle around it, which joins the face that it lies in."""
@@ -138,7 +129,7 @@ class ArcMap:
 
     def _link_faces(self) -> None:
         self.face = np.zeros(len(self.curves), np.int32)
-        self.loop_next, self.loop_prev = list(self.next), list(self.prev)
+        self.loop_next, self.loop_prev = np.array([self.next, self.prev], np.int32)
         for face, cycles in enumerate(self.cycles):
             for at, cycle in enumerate(cycles):
                 self.face[cycle] = face

@@ -115,6 +115,12 @@ class Curve:
         return left_of(minus(self.origin, self.centre), self.turn) if self.turn else self.chord
 
     @cached_property
+    def rounded_tangent(self) -> Point:
+        if not self.turn:
+            return self.end[0] - self.start[0], self.end[1] - self.start[1]
+        return float(self.tangent[0]), float(self.tangent[1])
+
+    @cached_property
     def heading(self) -> tuple[Fraction, Fraction]:
         """Sorts the curves that leave a point counterclockwise: by tangent, then by curvature."""
         return bearing(self.tangent), self.turn / self.squared_radius if self.turn else ZERO
@@ -148,7 +154,7 @@ class Curve:
 
     @cached_property
     def radius(self) -> float:
-        return math.hypot(*map(float, self.tangent))
+        return math.hypot(*self.rounded_tangent)
 
     def angle_to(self, point: Point) -> float:
         """The angle at the centre from the start on to another point of the arc."""
@@ -163,7 +169,7 @@ class Curve:
 
     def point_at(self, angle: float) -> Point:
         """By the chord from the start, which loses no digits when the centre is far away."""
-        x, y = map(float, self.tangent)
+        x, y = self.rounded_tangent
         ahead, aside = math.sin(angle), 2 * self.turn * math.sin(angle / 2) ** 2
         return self.start[0] + (ahead * x - aside * y), self.start[1] + (ahead * y + aside * x)
 

@@ -41,6 +41,9 @@ def restore_tangents(curves: list[Curve]) -> int:
 
 def _makes_lens(arc: Curve, other: Curve) -> bool:
     """Whether two curves that leave one point almost together cross close to it."""
+    (x, y), (u, v) = arc.rounded_tangent, other.rounded_tangent
+    if abs(x * v - y * u) > 0.1 * (x * u + y * v) + 1e-300:  # most are nowhere near together
+        return False
     inwards = arc.turn * cross(arc.tangent, other.tangent)
     if not 0 < inwards <= _STEEPEST_LENS * dot(arc.tangent, other.tangent):
         return False

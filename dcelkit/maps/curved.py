@@ -100,7 +100,7 @@ class CurvedMap:
         inside = np.ones(len(arcs.cycles), bool) if same is None else self._with_value(same, start)
         entered = passed = np.empty(0, np.int32)
         if arcs.curves:
-            loop = ArcTraversal(arcs, start or arcs.curves[arcs.cycles[0][0][0]].start, inside.item)
+            loop = ArcTraversal(arcs, start or arcs.curves[arcs.cycles[0][0][0]].start, inside)
             with stage("traversing"):
                 entered, passed = loop.advance(len(arcs.curves))
             statistic("comparisons", f"{loop.comparisons:,}")

@@ -1,14 +1,18 @@
+import contextlib
 import math
 import random
-from itertools import product
+from fractions import Fraction
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 import shapely
 
-from dcelkit.arcs.curve import Curve
+from dcelkit.arcs.curve import ZERO, Curve, exact
 from dcelkit.arcs.meeting import unnoded_contact
+from dcelkit.arcs.nearness import Nearness, nearness
 from dcelkit.arcs.paths import Path, straightened
+from dcelkit.arcs.sketch import Sketch
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.python.objects import shapes_to_shapely
 from dcelkit.formats.wkt.curves import curved_wkt, parse_curves
@@ -151,6 +155,48 @@ def test_points_and_windows_are_measured_on_the_arc_itself():
     layer = source.traverse().layer(shapes=False, area=True, wkt=True)
     assert column(layer, "area") == [pytest.approx(25 * math.pi, rel=1e-15)]
     assert column(layer, "wkt") == ["CURVEPOLYGON (CIRCULARSTRING (-5.0 0.0,5.0 0.0,-5.0 0.0))"]
+
+
+def awkward_curves(rng, count):
+    """On a small grid, which gives ties and tangents; some nudged, some all but straight."""
+    scale, offset = rng.choice([1e-150, 1e-9, 1, 1, 1e40]), rng.choice([0, 0, 1e6])
+    curves = []
+    while len(curves) < 2 * count:
+        points = rng.integers(0, 5, (3, 2)) + rng.choice([0, 0, 1e-13, 0.3]) * rng.random((3, 2))
+        if rng.random() < 0.3:
+            points[1] = (points[0] + points[2]) / 2 + rng.choice([0, 1e-9])
+        with contextlib.suppress(ValueError):
+            curve = Curve.through(*map(tuple, ((points + offset) * scale).tolist()))
+            curves += [curve, curve.reversed()] if curve.turn or curve.start != curve.end else []
+    return curves, (rng.integers(0, 9, (6, 2)) / 2 + offset) * scale
+
+
+def test_the_sketch_bounds_the_exact_distance(seeds):
+    tight = 0
+    for rng in seeds(25):
+        curves, points = awkward_curves(rng, 8)
+        sketch = Sketch(curves)
+        for (half_edge, curve), point in product(enumerate(curves), points.tolist()):
+            sketch.bound(half_edge, *point)
+            found = nearness(curve, exact(point))
+            assert not found < Nearness(Fraction(max(sketch.least, 0)) ** 2, ZERO, ())
+            assert sketch.most == math.inf or found < Nearness(
+                Fraction(sketch.most) ** 2, ZERO, (2,)
+            )
+            tight += sketch.least > 0.999 * sketch.most
+    assert tight > 1200
+
+
+def test_curves_that_the_sketch_finds_apart_are_apart(seeds):
+    apart = 0
+    for rng in seeds(40):
+        curves, _ = awkward_curves(rng, 12)
+        sketch = Sketch(curves)
+        for a, b in combinations(range(0, len(curves), 2), 2):
+            if sketch.are_apart(a, b):
+                assert unnoded_contact(curves[a], curves[b]) is None
+                apart += 1
+    assert apart > 500
 
 
 def test_contacts_equal_those_of_the_straightened_curves():

@@ -11,7 +11,7 @@ from dcelkit.maps.traversing import Query
 
 
 def comparisons(made, start=None, window=None, same=None):
-    loop = Query(made, "faces", window, False, same, start, False).begin()
+    loop = Query(made, "faces", window, False, same, start, False).runs()[0][0]
     for _ in loop.batches():
         pass
     return loop.comparisons
@@ -84,7 +84,7 @@ def test_a_region_does_not_enter_its_holes():
 def test_the_loop_needs_no_more_storage_for_a_larger_map():
     peaks = []
     for half in (200, 400):
-        loop = Query(checkered(half // 2), "faces", None, False, None, None, False).begin()
+        loop = Query(checkered(half // 2), "faces", None, False, None, None, False).runs()[0][0]
         tracemalloc.start()
         while not loop.finished:
             loop.advance(1000)
