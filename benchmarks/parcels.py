@@ -72,4 +72,4 @@ if __name__ == "__main__":
     folder = Path(sys.argv[2])
     folder.mkdir(parents=True, exist_ok=True)
     for layer in LAYERS:
-        write_layers(batches(layer, int(float(sys.argv[1])) // 2), str(folder / f"{layer}.shp"))
+        write_layers(batches(layer, int(float(sys.argv[1])) // 2), str(folder / f"{layer}.parquet"))

@@ -13,7 +13,7 @@ from dcelkit.jobs.cluster.workers import Resources
 from dcelkit.maps.saving import Destination
 from dcelkit.support.errors import InputError
 
-_EXTENSIONS = {"Shapefile": ".shp", "GPKG": ".gpkg", "FlatGeobuf": ".fgb", "Parquet": ".parquet"}
+_EXTENSIONS = {"Shapefile": ".gpkg", "GPKG": ".gpkg", "FlatGeobuf": ".fgb", "Parquet": ".parquet"}
 
 
 @dataclass(frozen=True)
