@@ -25,6 +25,8 @@ _REFUSED = {
     "precision": "neighbours must be rounded together",
     "min_area": "slivers join their neighbours in turn, over the whole map",
     "weights": "a source's weight would have to be known in every task that it reaches into",
+    "x": "only a map with geometry is read in parts",
+    "y": "only a map with geometry is read in parts",
     "weight_field": "it goes with --weights",
 }
 

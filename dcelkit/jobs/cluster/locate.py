@@ -81,7 +81,7 @@ def locate_in_tasks(
             parts = (workers.folder / part.file for part in arriving)
             send(_joined_text(parts, _HEADER_SEPARATORS[one_format]), output)
         else:
-            _Merging(search, options, workers.folder, arriving).write(output, format)
+            _Merging(search, options, workers.folder, arriving).write_layers(output, one_format)
         pairs = zip(tasks, done, strict=True)
         total = report(search, ((task.whole, part.source, part.tally) for task, part in pairs))
     if options.inside and (dropped := total.points - total.usable + total.missed):
