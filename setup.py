@@ -58,6 +58,10 @@ class BuildKernels(build_ext):
         for kernel in self.extensions:
             kernel.sources = sources[kernel.name]
         super().run()
+        if self.inplace:  # what is left of a former kernel would hide the plain module
+            for built in (*Path("dcelkit").rglob("*.so"), *Path("dcelkit").rglob("*.pyd")):
+                if ".".join([*built.parent.parts, built.name.partition(".")[0]]) not in sources:
+                    built.unlink()
 
 
 if __name__ == "__main__":

@@ -5,10 +5,11 @@ import sqlite3
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.formats.geopackage.sql import columns_of, quoted
 
-_SCHEMA = """
-CREATE TABLE IF NOT EXISTS gpkg_spatial_ref_sys (
+_CRS_COLUMNS = """
     srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY, organization TEXT NOT NULL,
-    organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
+    organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT"""
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS gpkg_spatial_ref_sys ({_CRS_COLUMNS});
 CREATE TABLE IF NOT EXISTS gpkg_contents (
     table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE,
     description TEXT DEFAULT '',
@@ -94,13 +95,19 @@ def registered_crs(database: sqlite3.Connection, crs: Crs | None) -> int:
 
 
 def _allow_wkt2(database: sqlite3.Connection) -> None:
+    """The column may have no default, so SQLite cannot add it to the table as it stands."""
     table = "gpkg_spatial_ref_sys"
-    if WKT2_COLUMN not in columns_of(database, table):
-        database.execute(f"alter table {table} add {WKT2_COLUMN} TEXT NOT NULL DEFAULT 'undefined'")
-        database.execute(
-            f"update {table} set {WKT2_COLUMN} = ? where srs_id = 4326", [WGS84.to_wkt()]
-        )
-        add_extension(database, table, WKT2_COLUMN, "crs_wkt")
+    if WKT2_COLUMN in columns_of(database, table):
+        return
+    rows = database.execute(
+        "select srs_name, srs_id, organization, organization_coordsys_id, definition, description, "
+        f"case srs_id when 4326 then ? else 'undefined' end from {table}",
+        [WGS84.to_wkt()],
+    ).fetchall()
+    database.execute(f"drop table {table}")
+    database.execute(f"CREATE TABLE {table} ({_CRS_COLUMNS}, {WKT2_COLUMN} TEXT NOT NULL)")
+    database.executemany(f"insert into {table} values (?, ?, ?, ?, ?, ?, ?)", rows)
+    add_extension(database, table, WKT2_COLUMN, "crs_wkt")
 
 
 def layers_in(database: sqlite3.Connection) -> list[str]:
