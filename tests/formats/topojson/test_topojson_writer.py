@@ -106,13 +106,12 @@ def test_rounded_coordinates_are_quantized_if_they_fit(tmp_path, decimals, is_qu
 
 
 def test_real_states_are_read_back_by_gdal_and_by_us(tmp_path):
-    import fiona
+    import geopandas
 
     states = dcelkit.read(SAMPLES / "states.geojson")
     (tmp_path / "s.topojson").write_bytes(b"".join(topology_chunks([states.valid_layer], "s")))
     again = dcelkit.read("s.topojson")
     assert again.attributes == states.attributes
-    with fiona.open("s.topojson") as source:
-        theirs = [shapely.geometry.shape(feature.geometry) for feature in source]
+    theirs = geopandas.read_file("s.topojson").geometry.to_numpy()
     assert all(shapely.equals(again.geometries, states.geometries))
     assert all(shapely.equals(theirs, states.geometries))
