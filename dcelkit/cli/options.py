@@ -133,7 +133,7 @@ class Reader:
                 crs=crs,
                 where=where,
                 wrap=self.wrap,
-                points=False if number else points,
+                points=points if points is True or not number else False,
                 **tolerance,
             )
             for number, (path, layer, encoding, crs, where) in enumerate(

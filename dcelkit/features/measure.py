@@ -81,7 +81,13 @@ def _ellipsoidal_ring_areas(shapes: Shapes, crs: Crs) -> np.ndarray:
             found[path] = _large_ring_area(geod, _cut_long_edges(xy[ring]))
         else:
             found[path] = geod.polygon_area_perimeter(x[ring], y[ring])[0]
-    return np.abs(found)
+    # Along a sliver, geodesics bulge by more than its width. Its edges are straight on the map.
+    latitude = np.radians(bounds[:, 1::2].mean(axis=1))
+    flattened = 1 - geod.es * np.sin(latitude) ** 2
+    scale = math.radians(geod.a) ** 2 * (1 - geod.es) * np.cos(latitude) / flattened**2
+    found, flat = np.abs(found), scale * _planar_ring_areas(shapes.moved_to(xy))
+    is_sliver = ~is_large & (np.abs(latitude) < 1.4) & (np.abs(found - flat) > flat / 10)
+    return np.where(is_sliver, flat, found)
 
 
 def _large_ring_area(geod: Any, ring: np.ndarray) -> float:

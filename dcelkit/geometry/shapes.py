@@ -108,7 +108,7 @@ class Shapes:
         if not len(after):
             return self
         path_start = self.path_start + np.searchsorted(after, self.path_start)
-        return replace(self, xy=np.insert(self.xy, after + 1, xy, axis=0), path_start=path_start)
+        return replace(self, xy=inserted(self.xy, after, xy), path_start=path_start)
 
     def reversed_rings(self) -> "Shapes":
         path, points = owners(self.path_start), np.arange(len(self.xy))
@@ -140,6 +140,12 @@ class Shapes:
 
     def bounds(self) -> Box | None:
         return bounds_of(self.xy)
+
+
+def inserted(xy: np.ndarray, after: np.ndarray, added: np.ndarray) -> np.ndarray:
+    """`np.insert` behind rows of an (n, 2) array. It is quicker on one column of pairs."""
+    pairs, more = (np.ascontiguousarray(p, np.float64).view(complex).ravel() for p in (xy, added))
+    return np.insert(pairs, after + 1, more).view(np.float64).reshape(-1, 2)
 
 
 def bounds_of(xy: np.ndarray) -> Box | None:

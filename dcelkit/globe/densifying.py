@@ -30,7 +30,7 @@ def densified(
     Edges from the points `exempt` get none.
     """
     first = shapes.edge_starts()
-    first = first[(survey.bends(shapes.xy[:-1], shapes.xy[1:]) >= tolerance).take(first)]
+    first = first[survey.bends(shapes.xy, first, first + 1)[0] >= tolerance]
     first = first if exempt is None else np.setdiff1d(first, exempt)
     is_reversed = _is_after(shapes.xy[first], shapes.xy[first + 1])
     low, high = shapes.xy[first + is_reversed], shapes.xy[first + ~is_reversed]
@@ -45,7 +45,9 @@ def densified(
         is_lost |= is_short & (move.target.apart(moved[:, 0], moved[:, 4]) > _TORN)
         if is_lost.any():
             raise NoPlaceError(shapes, first[edge[is_lost].min()])
-        split = ~is_short & _strays(points, moved, move, tolerance)
+        split = ~is_short & _strays(
+            moved, survey.shrinks[survey.cells_of(points[:, 2])], move, tolerance
+        )
         edge, share, points, moved = edge[split], share[split], points[split], moved[split]
         added.append((edge, share + half, points[:, 2]))
         edge, share, half = np.tile(edge, 2), np.append(share, share + half), half / 2
@@ -67,7 +69,7 @@ def _between(points: np.ndarray) -> np.ndarray:
     return finer
 
 
-def _strays(points: np.ndarray, moved: np.ndarray, move: Move, tolerance: float) -> np.ndarray:
+def _strays(moved: np.ndarray, shrinks: np.ndarray, move: Move, tolerance: float) -> np.ndarray:
     """Which pieces are too far from their chords, on the target's map or on the source's."""
     if move.target.turn:
         moved = _with_pole_longitudes(moved, move.target.turn)
@@ -75,14 +77,14 @@ def _strays(points: np.ndarray, moved: np.ndarray, move: Move, tolerance: float)
     metres = move.target.metres(moved[:, 1:4])
     offsets = steps.cumsum(axis=1)
     inner, chord = offsets[:, :3] * metres, offsets[:, 3:] * metres
-    along = (inner * chord).sum(axis=2) / np.maximum((chord * chord).sum(axis=2), 1e-300)
+    along = _dot(inner, chord) / np.maximum(_dot(chord, chord), 1e-300)
     aside = along.clip(0, 1)[..., None] * chord - inner
-    error = np.linalg.norm(aside, axis=2).max(axis=1)
+    error = np.sqrt(_dot(aside, aside).max(axis=1))
     tolerance *= 0.95  # the worst point may lie between those that are tried
     strays = error > tolerance
 
     # Where the target shrinks the ground, a little on its map is more on the source's.
-    if len(rows := np.flatnonzero(~strays & (error > tolerance / 50))):
+    if len(rows := np.flatnonzero(shrinks & ~strays & (error > tolerance / 50))):
         true = moved[rows, 1:4].reshape(-1, 2)
         on_chord = true + (aside[rows] / np.maximum(metres[rows], 1e-9)).reshape(-1, 2)
         apart = move.source.apart(move.back(true), move.back(on_chord)).reshape(-1, 3)
@@ -91,9 +93,13 @@ def _strays(points: np.ndarray, moved: np.ndarray, move: Move, tolerance: float)
     if move.target.turn:  # so that the short way round is the right one
         is_at_pole = np.abs(moved[..., 1]).min(axis=1) * 360 / move.target.turn > _POLE
         return strays | (~is_at_pole & (np.abs(steps[..., 0]).sum(axis=1) > move.target.turn / 3))
-    lengths = np.linalg.norm(steps, axis=2) * move.target.unit
+    lengths = np.sqrt(_dot(steps, steps)) * move.target.unit
     may_be_torn = lengths.max(axis=1) > np.maximum(0.7 * lengths.sum(axis=1), _TORN)
     return strays | may_be_torn
+
+
+def _dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
 
 
 def _with_pole_longitudes(moved: np.ndarray, turn: float) -> np.ndarray:

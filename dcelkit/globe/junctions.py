@@ -6,11 +6,12 @@ near, would land beside the chord, and open a gap or an overlap. So the edge get
 
 import numpy as np
 
-from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.geometry.shapes import POINT, Shapes, inserted
 from dcelkit.globe.bands import near_pairs
 from dcelkit.globe.moving import Move
 from dcelkit.globe.survey import Survey
 from dcelkit.support.ragged import join_rows, offsets
+from dcelkit.support.threads import Task
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.vertices import merge_points
@@ -28,9 +29,10 @@ def moved_together(
     """
     graph, vertex = _graph_of(shapes)
     xy, noise = graph.xy, _noise(graph.xy)
-    reach = survey.reaches(xy.take(graph.low, 0), xy.take(graph.high, 0), tolerance)
-    edge, near, foot = _feet(graph, reach + noise)
-    moved, moved_foot = move.forward(xy), move.forward(foot)
+    moving = Task(move.forward, xy)
+    bend, units = survey.bends(xy, graph.low, graph.high)
+    edge, near, foot = _feet(graph, np.minimum(bend, tolerance) * units + noise)
+    moved, moved_foot = moving.result(), move.forward(foot)
 
     is_on = np.abs(foot - xy[near]).max(axis=1, initial=0) <= noise
     with np.errstate(invalid="ignore"):
@@ -44,7 +46,7 @@ def moved_together(
     # A new vertex tilts the chord, which may then pass others.
     kept = np.flatnonzero(is_on | np.isin(edge, edge[changes_side | is_on]))
     after, rows = _places(shapes, graph, vertex, edge[kept])
-    moved = np.insert(moved.take(vertex, 0), after + 1, moved_foot[kept[rows]], axis=0)
+    moved = inserted(moved.take(vertex, 0), after, moved_foot[kept[rows]])
     return shapes.with_points(after, foot[kept[rows]]), moved
 
 
@@ -58,10 +60,9 @@ def with_junctions(shapes: Shapes) -> Shapes:
 
 def _graph_of(shapes: Shapes) -> tuple[Graph, np.ndarray]:
     xy, vertex = merge_points(shapes.xy)
-    label = np.repeat(np.where(shapes.path_kind == POINT, -1, 0), np.diff(shapes.path_start))
+    label = np.repeat(-(shapes.path_kind == POINT).astype(np.int32), np.diff(shapes.path_start))
     label[shapes.path_start[1:] - 1] = -1
-    label = label[:-1].astype(np.int32)
-    return Graph.of_segments(xy, vertex[:-1], vertex[1:], label, Labels(1)), vertex
+    return Graph.of_segments(xy, vertex[:-1], vertex[1:], label[:-1], Labels(1)), vertex
 
 
 def _noise(xy: np.ndarray) -> float:
@@ -96,8 +97,8 @@ def _places(
     keys = graph.low[edges].astype(np.int64) << 32 | graph.high[edges]
     is_end = np.zeros(len(graph.xy), bool)
     is_end[graph.low[edges]] = is_end[graph.high[edges]] = True
-    first = shapes.edge_starts()
-    first = first[is_end[vertex[first]] & is_end[vertex[first + 1]]]
+    at_end = is_end.take(vertex)
+    first = np.setdiff1d(np.flatnonzero(at_end[:-1] & at_end[1:]), shapes.path_start - 1, True)
     a, b = vertex[first].astype(np.int64), vertex[first + 1].astype(np.int64)
     wanted, by_key = np.minimum(a, b) << 32 | np.maximum(a, b), np.argsort(keys)
     used = np.flatnonzero(np.isin(wanted, keys))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dcelkit.geometry.shapes import Box
+from dcelkit.globe.bends import bend_each
 from dcelkit.globe.moving import Move
 
 CELLS = 64
@@ -13,7 +14,8 @@ _WILD = 0.3
 
 
 class Survey:
-    """A cell is `wild` if it may hold a seam, a pole or a point without a place.
+    """A cell is `wild` if it may hold a seam, a pole or a point without a place. It `shrinks`
+    if a metre on the source's map may be clearly less on the target's.
 
     `mirrors` says whether the move turns rings the other way round.
     """
@@ -43,15 +45,16 @@ class Survey:
             smooth &= twist <= _WILD * np.maximum(x_length, y_length)
             scale = np.minimum(x_length / self.size[0], y_length / self.size[1])
             self.wild = _worst_around(~np.pad(smooth, 1, "edge") | ~has_place)
-            curvatures = [_SAFETY / 8 * np.pad(c, 1, "edge") for c in (xx, twist, yy)]
-            self._curvature = np.stack([_worst_around(c) for c in curvatures])
             units = np.nan_to_num(1 / scale, nan=0).clip(0, 50 / move.source.unit)
-            self._units_per_metre = _worst_around(np.pad(units, 1, "edge"))
-            self._units_per_metre[self.wild] = np.maximum(
-                self._units_per_metre[self.wild], 1 / move.source.unit
-            )
+            facts = [_SAFETY / 8 * xx, _SAFETY / 8 * twist, _SAFETY / 8 * yy, units]
+            self._cells = np.dstack([_worst_around(np.pad(fact, 1, "edge")) for fact in facts])
+            ground = move.source.metres(xy[1:-1, 1:-1]) * self.size
+            is_true = (x_length > 0.9 * ground[..., 0]) & (y_length > 0.9 * ground[..., 1])
+            self.shrinks = self.wild | _worst_around(~np.pad(is_true, 1, "edge"))
             turning = along_x[..., 0] * along_y[..., 1] - along_x[..., 1] * along_y[..., 0]
-        self._curvature[:, self.wild] = np.inf
+        least = (np.inf, np.inf, np.inf, 1 / move.source.unit)
+        self._cells[self.wild] = np.fmax(self._cells[self.wild], least)
+        self._cells = np.ascontiguousarray(self._cells)
         self.mirrors = bool(np.sign(turning[smooth]).sum() < 0)
         self._wild_before = np.pad(self.wild.cumsum(axis=0).cumsum(axis=1), (1, 0))
 
@@ -68,24 +71,14 @@ class Survey:
         counts, east, north = self._wild_before, east + 1, north + 1
         return counts[east, north] + counts[west, south] > counts[west, north] + counts[east, south]
 
-    def bends(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        """At most how many metres each segment strays from its chord; inf if unknown."""
-        return self._bends(start, end)[0]
-
-    def reaches(self, start: np.ndarray, end: np.ndarray, most: float) -> np.ndarray:
-        """The same in units of the source, for segments that stray by `most` metres or less."""
-        bend, cell = self._bends(start, end)
-        return np.minimum(bend, most) * self._units_per_metre.take(cell)
-
-    def _bends(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        column, row = self.cells_of(start)
-        cell = column * CELLS + row
-        dx, dy = (np.abs(end[:, axis] - start[:, axis]) / self.size[axis] for axis in (0, 1))
-        xx, twist, yy = (curvature.take(cell) for curvature in self._curvature)
-        with np.errstate(invalid="ignore"):
-            bend = (xx * dx + 2 * twist * dy) * dx + yy * dy * dy
-        bend[(dx > 1) | (dy > 1) | np.isnan(bend)] = np.inf
-        return bend, cell
+    def bends(self, xy: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Two rows, for the segments from xy[a] to xy[b]: at most how many metres each strays from
+        its chord, inf if unknown; and how many units of the source a metre may be there.
+        """
+        found = np.empty((2, len(a)))
+        ends = (np.ascontiguousarray(end, np.int32) for end in (a, b))
+        bend_each(xy, next(ends), next(ends), np.array([self.low, self.size]), self._cells, found)
+        return found
 
 
 def _worst_around(nodes: np.ndarray) -> np.ndarray:

@@ -54,8 +54,9 @@ class Query:
         window, bounds = self.window, self.map.dcel.bounds
         if window is None or bounds is None:
             return [window] if window else []
-        is_inside = bounds[0] < window[0] <= window[2] < bounds[2] <= bounds[0] + 360
-        turn = None if is_inside else turn_of(self.map.crs, bounds)
+        # Asking whether the CRS is in degrees may load PROJ, which takes longer than the query.
+        is_plain = bounds[2] - 360 < window[0] <= window[2] < bounds[0] + 360
+        turn = None if is_plain else turn_of(self.map.crs, bounds)
         return window_boxes(window, bounds, turn) if turn else [window]
 
     def runs(self) -> list[Run]:

@@ -66,7 +66,7 @@ def test_long_work_shows_its_stage_and_ctrl_c_leaves_no_file(tmp_path):
 
 
 def test_a_closed_pipe_is_quiet():
-    line = [*DCELKIT, "traverse", SAMPLES / "counties.shp"]
+    line = [*DCELKIT, "traverse", SAMPLES / "states.geojson"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.read(100)
         process.stdout.close()

@@ -11,6 +11,7 @@ from globe.ground import GEOD, made, to_crs
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 import dcelkit
+from dcelkit.features.measure import areas
 
 WORLD = box(-180, -90, 180, 90)
 FIJI = MultiPolygon([box(178, -18, 180, -16), box(-180, -17.5, -179, -15)])
@@ -268,6 +269,12 @@ def test_wrap_takes_the_short_way(command, tmp_path):
 def test_a_doubtful_datum_shift_is_named(said, source, shape, words):
     to_crs(made(source, shape, shape) if words else made(source, shape), 4326)
     assert said().count(words) == 1 if words else not said()
+
+
+def test_a_sliver_along_a_parallel_has_next_to_no_area():
+    steps = [(x, 40 + 1e-12) for x in np.linspace(0.9, 0, 10)]
+    sliver = made(4326, Polygon([(0, 40), (0.9, 40), *steps]))
+    assert areas(sliver.layer.shapes, sliver.crs) == pytest.approx([0.0085], rel=0.02)
 
 
 def test_measures_that_cannot_be_trusted(command, tmp_path):
