@@ -6,8 +6,6 @@ import shapely
 from matplotlib.figure import Figure
 
 import dcelkit
-from dcelkit.api.plot import plot
-from dcelkit.api.simplify import simplify
 
 HERE = Path(__file__).parent
 
@@ -18,7 +16,9 @@ def overlap() -> None:
     figure = Figure((7.4, 2.3), layout="constrained")
     zones = dcelkit.build(shapes, {"name": names})
     point = dcelkit.build([shapely.Point(4.3, 1.7)])
-    axes = plot(zones, color="name", palette="#a6cee3,#b2df8a", over=point, ax=figure.subplots())
+    axes = dcelkit.plot(
+        zones, color="name", palette="#a6cee3,#b2df8a", over=point, ax=figure.subplots()
+    )
     axes.get_legend().remove()
     axes.text(1.7, 1.7, f"{names[0]}\nfirst in the file", ha="center", va="center")
     axes.text(6.8, 1.7, f"{names[1]}\nsecond", ha="center", va="center")
@@ -48,12 +48,12 @@ def simplified() -> None:
     states = dcelkit.read(HERE.parents[1] / "sample_data" / "states.geojson")
     panels = {
         "As given": states,
-        "--keep 20": simplify(states, keep=20),
-        "--tolerance 5000": simplify(states, tolerance=5_000),
+        "--keep 20": dcelkit.simplify(states, keep=20),
+        "--tolerance 5000": dcelkit.simplify(states, tolerance=5_000),
     }
     figure = Figure((9, 3.7), layout="constrained")
     for axes, (title, map) in zip(figure.subplots(1, 3), panels.items(), strict=True):
-        plot(map, window=(-78, 36.4, -73.5, 40.8), title=title, ax=axes)
+        dcelkit.plot(map, window=(-78, 36.4, -73.5, 40.8), title=title, ax=axes)
     figure.savefig(HERE / "simplify.png", dpi=110)
 
 
