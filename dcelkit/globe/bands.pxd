@@ -10,6 +10,7 @@ cdef class Bands:
     cdef const double[:, ::1] xy, dealt
     cdef const double[::1] floors
     cdef const int64_t[::1] start, vertices
+    cdef int64_t[::1] last
     cdef public IntList pairs
     @cython.locals(each=cython.int, south=cython.double, north=cython.double)
     cpdef int search(

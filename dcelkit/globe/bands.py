@@ -36,6 +36,7 @@ class Bands:
     ) -> None:
         self.xy, self.floors, self.start, self.vertices = xy, floors, start, vertices
         self.dealt = xy.take(vertices, 0)
+        self.last = start[:-1].copy()
         self.pairs = IntList()
 
     def search(self, low: np.ndarray, high: np.ndarray, band: np.ndarray, reach: np.ndarray) -> int:
@@ -64,12 +65,17 @@ class Bands:
             enters, leaves = max(min(bottom, top), 0.0), min(max(bottom, top), 1.0)
         west, east = ax + enters * dx - reach, ax + leaves * dx + reach
         place, stop = self.start[band], self.start[band + 1]
+        # Edges come from west to east, so the place is mostly just beyond the last one.
+        last = self.last[band]
+        if last + 4 < stop and self.dealt[last, 0] < west <= self.dealt[last + 4, 0]:
+            place, stop = last + 1, last + 4
         while place < stop:
             middle = (place + stop) >> 1
             if self.dealt[middle, 0] < west:
                 place = middle + 1
             else:
                 stop = middle
+        self.last[band] = max(place - 1, self.start[band])
         while place < self.start[band + 1] and self.dealt[place, 0] <= east:
             x, y, vertex = self.dealt[place, 0], self.dealt[place, 1], self.vertices[place]
             is_beside = fabs(dx * (y - ay) - dy * (x - ax)) <= reach * (dx + fabs(dy))
