@@ -5,6 +5,7 @@ It has no overlay of its own, so this joins spatially sorted partitions and inte
 
 import sys
 
+import dask
 import dask_geopandas
 import geopandas
 import numpy as np
@@ -14,7 +15,8 @@ from distributed import Client, LocalCluster
 PARTITIONS = 8
 
 
-def intersected(pairs: geopandas.GeoDataFrame) -> geopandas.GeoDataFrame:
+@dask.delayed
+def write_intersections(pairs: geopandas.GeoDataFrame, path: str) -> None:
     """A shape within the other is its own intersection. That spares most work on huge ones."""
     own, other = np.array(pairs.geometry), np.array(pairs["other"])
     is_larger = shapely.get_num_coordinates(own) > shapely.get_num_coordinates(other)
@@ -23,7 +25,7 @@ def intersected(pairs: geopandas.GeoDataFrame) -> geopandas.GeoDataFrame:
     cut = ~shapely.contains_properly(large, pieces)
     pieces[cut] = shapely.intersection(large[cut], pieces[cut])
     result = pairs.drop(columns="other").set_geometry(pieces, crs=pairs.crs)
-    return result[result.area > 0]
+    result[result.area > 0].to_parquet(path)
 
 
 if __name__ == "__main__":
@@ -36,4 +38,7 @@ if __name__ == "__main__":
             for path in sys.argv[1:3]
         )
         second["other"] = second.geometry
-        first.sjoin(second).map_partitions(intersected).to_parquet(sys.argv[3])
+        joined = enumerate(first.sjoin(second).to_delayed())
+        dask.compute(
+            [write_intersections(part, f"{sys.argv[3]}/{n}.parquet") for n, part in joined]
+        )

@@ -5,6 +5,7 @@ import click
 from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_tables import Points, reads_point_tables
 
 
 @click.command()
@@ -14,8 +15,11 @@ from dcelkit.cli.output import Output
 @writes_features
 @reads_maps
 @runs_in_tasks
+@reads_point_tables
 @runs
-def clip(paths: tuple[str, ...], erase: bool, whole: bool, reader: Reader, output: Output) -> None:
+def clip(
+    paths: tuple[str, ...], erase: bool, whole: bool, points: Points, reader: Reader, output: Output
+) -> None:
     """Cut polygons, lines or points to a mask.
 
     Each feature stays one row, with its own attributes. The mask is all that its polygons cover,
@@ -34,7 +38,7 @@ def clip(paths: tuple[str, ...], erase: bool, whole: bool, reader: Reader, outpu
     if len(paths) not in (1, 2):
         raise usage_error("Name a map and then a mask; - is standard input.", example)
     output.destination()
-    source, mask = reader.read_together(["-", *paths][-2:], example, points=True)
+    source, mask = reader.read_together(["-", *paths][-2:], example, points=points)
     output.anticipate(source)
     result = clipped(
         source.keeping(output.fields),
