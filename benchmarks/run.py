@@ -17,6 +17,7 @@ FOR_THE_DATA = "geopandas polars timezonefinder==9.0.0 timezonefinder-data==3.20
 PEERS = [
     "pycanopy==0.4.*",
     "tobler==0.13.*",
+    "dask-geopandas distributed",
     "sedonadb geoarrow-pyarrow",
     "duckdb==1.5.5 duckdb-extensions==1.5.5 duckdb-extension-spatial==1.5.5",
 ]

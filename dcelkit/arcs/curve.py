@@ -42,7 +42,7 @@ def moved(a: Vector, b: Vector, share: Fraction) -> Vector:
 
 def left_of(a: Vector, times: int = 1) -> Vector:
     """`a` turned a quarter to the left, or with -1 to the right."""
-    return -times * a[1], times * a[0]
+    return (-a[1], a[0]) if times > 0 else (a[1], -a[0])
 
 
 def sign(a: Fraction) -> int:
@@ -79,20 +79,25 @@ class Curve:
     @staticmethod
     def through(start: Point, middle: Point, end: Point) -> "Curve":
         """Raises ValueError with the cause if no arc or segment passes these points in order."""
-        a = exact(start)
-        u, v = minus(exact(middle), a), minus(exact(end), a)
+        # In whole multiples of one small unit, which are many times faster than fractions.
+        ratios = [value.as_integer_ratio() for value in (*start, *middle, *end)]
+        unit = max(denominator for _, denominator in ratios)
+        x, y, ux, uy, vx, vy = (top * (unit // bottom) for top, bottom in ratios)
+        ux, uy, vx, vy = ux - x, uy - y, vx - x, vy - y
+        area, uu, vv = ux * vy - uy * vx, ux * ux + uy * uy, vx * vx + vy * vy
         if start == end != middle:
-            return Curve(start, end, middle, 1, moved(a, u, Fraction(1, 2)))
-        area = cross(u, v)
-        if not area:
-            if not 0 <= dot(u, v) <= dot(v, v):
-                raise ValueError("lies on a line, but its middle point is not between its ends")
+            area, to_x, to_y = 1, ux, uy
+        elif area:
+            to_x, to_y = uu * vy - vv * uy, vv * ux - uu * vx  # to the centre, times twice the area
+        elif 0 <= ux * vx + uy * vy <= vv:
             return Curve(start, end)
-        centre = moved(a, left_of(u), dot(v, minus(v, u)) / (2 * area))
-        curve = Curve(start, end, middle, sign(area), moved(centre, u, Fraction(1, 2)))
-        if curve.squared_radius > _LARGEST_SQUARED_RADIUS:
+        else:
+            raise ValueError("lies on a line, but its middle point is not between its ends")
+        scale = 2 * area * unit
+        if to_x**2 + to_y**2 > _LARGEST_SQUARED_RADIUS * scale**2:
             raise ValueError("has too large a radius")
-        return curve
+        centre = Fraction(2 * area * x + to_x, scale), Fraction(2 * area * y + to_y, scale)
+        return Curve(start, end, middle, 1 if area > 0 else -1, centre)
 
     def reversed(self) -> "Curve":
         return replace(self, start=self.end, end=self.start, turn=-self.turn)

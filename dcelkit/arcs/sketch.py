@@ -34,12 +34,14 @@ class Sketch:
         self.turn = np.array([curve.turn for curve in curves], np.int32)
 
     def half_angle(self, h: int) -> float:
-        """From the tangent to the chord: half the sweep, and pi for a full circle."""
+        """From the tangent to the chord: half the sweep, and pi if the ends are as good as one."""
         x, y = self.start[h ^ 1, 0] - self.start[h, 0], self.start[h ^ 1, 1] - self.start[h, 1]
-        if x == 0 and y == 0:
+        if not self.turn[h]:
+            return 0
+        if max(fabs(x), fabs(y)) < TINY:
             return M_PI
         tx, ty = self.tangent[h, 0], self.tangent[h, 1]
-        return atan2(fabs(tx * y - ty * x), tx * x + ty * y) if self.turn[h] else 0
+        return atan2(fabs(tx * y - ty * x), tx * x + ty * y)
 
     def place(self, h: int, x: float, y: float) -> None:
         """Sets these distances of the point, each to within `error`.

@@ -2,11 +2,10 @@
 
 import itertools
 
-import fiona
 import numpy as np
 import pytest
 import shapely
-from formats.samples import areas, record, shapefile, square
+from formats.samples import areas, record, shapefile, square, written_by_gdal
 
 from dcelkit.formats.common.finishing import measured
 from dcelkit.formats.common.rings.nesting import nest_rings
@@ -117,8 +116,7 @@ def test_agrees_with_gdal_on_an_archipelago():
     random = np.random.default_rng(1)
     cells = [shapely.box(x, y, x + 1, y + 1) for x, y in np.argwhere(random.random((40, 40)) < 0.6)]
     land = shapely.union_all(cells)
-    with fiona.open("land.shp", "w", schema={"geometry": "Polygon", "properties": {}}) as sink:
-        sink.write(fiona.Feature(fiona.Geometry.from_dict(land.__geo_interface__)))
+    written_by_gdal("land.shp", [land], {})
     (found,) = shapes_to_shapely(read_layer("land.shp").shapes)
     assert found.normalize().equals_exact(land.normalize(), 0)
 
