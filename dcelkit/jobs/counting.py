@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -122,7 +123,7 @@ class _Values:
             column = batch.column(options.by)
             cells = column.tolist() if column.kind != "json" else list(map(label, column.tolist()))
             codes = {
-                cell: self.labels.setdefault(label(cell), len(self.labels))
+                cell: self.labels.setdefault(normalize("NFC", label(cell)), len(self.labels))
                 for cell in dict.fromkeys(cells)
             }
             _require_few(len(self.labels))
@@ -143,7 +144,8 @@ class _Values:
             ends = np.cumsum(np.bincount(code, minlength=len(self.labels)))
             groups = np.split(row[np.argsort(code, kind="stable")], ends[:-1])
             for value, rows in zip(self.labels, groups, strict=True):
-                np.add.at(counts.of_value(value), rows, 1)
+                if len(rows):
+                    np.add.at(counts.of_value(value), rows, 1)
 
 
 def counted_map(map: Map, counts: Counts, options: CountOptions) -> Map:

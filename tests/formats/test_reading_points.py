@@ -203,7 +203,9 @@ def test_unreadable_points(locate):
     frame().to_parquet("in.parquet")
     Path("cut.parquet").write_bytes(Path("in.parquet").read_bytes()[:-20])
     Path("book.xlsx").write_bytes(b"PK\3\4")
+    Path("titled.jsonl").write_bytes(b"// mine\n" + sequence([feature(1, 2, lon=1, lat=2)] * 2))
     for name, message in {
+        "titled.jsonl": "it is JSON, but for its first lines",
         "cut.parquet": "cannot read it as Parquet",
         "book.xlsx": "Save the sheet as CSV",
         "none.csv": "no such file",

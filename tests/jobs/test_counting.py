@@ -52,7 +52,6 @@ def test_counts_sums_means_and_values(counted):
         "fare": [repr(0.1 + 0.2), "", "0.0"],
         "n_mean": [repr(7 / 3), "", ""],
         "kind_cafe": ["1", "0", "0"],
-        "kind_far": ["0", "0", "0"],
         "kind_shop": ["1", "1", "0"],
         "kind_null": ["1", "0", "0"],
     }
@@ -75,6 +74,7 @@ def test_all_features(counted, command, map):
     ("content", "options", "total"),
     [
         ("x;y;n\n10,25;51;3400,5\n10,25;51;1.200\n", [], "4600.5"),
+        ("x,y,n\ndeg,deg,kg\n11,51,2\n", [], "2"),
         ("x;y;n\n10,25;51;1,200\n", [], "1.2"),
         ('x,y,n\n10.25,51,"1,200"\n10.25,51,-3\n', [], "1197"),
         ('x,y,n\n11,51,"1,200"\n', ["--decimal", "comma"], "1.2"),

@@ -84,12 +84,16 @@ class Batch:
             return column
         cells = column.tolist()
         marks = decimal or decimal_mark(cell for cell in cells[:200] if isinstance(cell, str))
-        return self._spelled(name, range(len(cells)), cells, marks)
+        return self._spelled(name, list(range(len(cells))), cells, marks)
 
-    def _spelled(self, name: str, rows: Sequence[int], cells: list[Any], marks: str) -> Column:
-        """The numbers in the cells of these rows."""
+    def _spelled(self, name: str, rows: list[int], cells: list[Any], marks: str) -> Column:
+        """The numbers in the cells of these rows. A row that is no point, such as one of units,
+        may hold anything.
+        """
         values, read = [], cache(partial(number_in, marks=marks))
-        for row, cell in zip(rows, cells, strict=True):
+        is_point = np.isfinite(self.xy[rows]).all(axis=1).tolist()
+        for row, given, counts in zip(rows, cells, is_point, strict=True):
+            cell = given if counts else None
             value = read(cell) if isinstance(cell, str) else cell
             if value is None and cell and is_no_value(cell):
                 self.flaws.setdefault(f"with a word for no value in {name!r}", []).append(row)

@@ -76,6 +76,8 @@ class DelimitedSource(PointSource):
         self.name = stream.name
         self.dialect = read_dialect(stream, _Coordinates(options))
         self.columns = self.dialect.names()
+        if self.columns and self.columns[0].lstrip("\x1e").startswith('{"'):
+            raise InputError(f"{self.name}: it is JSON, but for its first lines. Remove those")
         # Some programs end every row with a separator, and the header without.
         narrowest = min(map(len, self.dialect.sample), default=0)
         self.padded_width = max(len(self.dialect.header or self.columns), narrowest)
