@@ -1,7 +1,6 @@
 """Overlay: build a map of the layers, choose faces, and group them by their features."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.operations.attributes import paired_attributes
 from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
+from dcelkit.operations.depth import is_deep
 from dcelkit.operations.faces import polygons, regions
 from dcelkit.operations.meetings import Meeting, combinations, meet
 from dcelkit.support.examples import first_few
@@ -16,9 +16,7 @@ from dcelkit.support.messages import plural, warn
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import distinct_rows, join_rows, offsets
 from dcelkit.topology.dcel import Dcel
-from dcelkit.topology.tolerance import Tolerance
-
-PAIRS_AT_ONCE = 1_000_000  # of a face and a feature that covers it
+from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
 def overlay(
@@ -27,26 +25,46 @@ def overlay(
     """The layers share a CRS. One of lines only cuts: it has no say in which faces are kept."""
     voting = _voting(layers, how)
     required = required_layers(how, voting)
+    shrunk: list[np.ndarray] = []  # for each layer, the features that lost slivers
 
-    def pieces_of(meeting: Meeting) -> tuple[np.ndarray, Shapes]:
-        dcel, faces = meeting.dcel, np.arange(meeting.dcel.face_count)
-        covered = np.array([dcel.depths(faces, span) > 0 for span in meeting.spans])
-        kept = CHOICES[how](covered[voting]) if voting else faces > 0
+    def overlaid(
+        shapes: Sequence[Shapes], tolerance: Tolerance, min_area: float | None
+    ) -> tuple[np.ndarray, Shapes]:
+        found = meet(
+            shapes,
+            lambda meeting: pieces_of(meeting, min_area),
+            tolerance,
+            required=required,
+            is_useful=lambda roles: is_possible(how, required, roles),
+            undivided=range(len(shapes)) if min_area else (),  # a sliver is one of the whole map
+        )
+        return gathered(found)
+
+    def pieces_of(meeting: Meeting, min_area: float | None) -> tuple[np.ndarray, Shapes]:
+        dcel, spans, walls = meeting.dcel, meeting.spans, _line_edges(meeting)
+        host = np.arange(dcel.face_count)  # the face whose features each face is to have
+        covered = np.array([dcel.depths(host, span) > 0 for span in spans])
+        kept = CHOICES[how](covered[voting]) if voting else host > 0
         kept = kept & meeting.answers_for(covered)
         if min_area:
-            return _pieces_without_slivers(meeting, kept, min_area, layers)
-        ids, pieces = _pieces(dcel, meeting.spans, faces[kept], faces, _line_edges(meeting))
+            from dcelkit.operations.slivers import absorb_slivers, reshaped
+
+            region = regions(dcel, dcel.face_cover, walls)
+            host = absorb_slivers(dcel, region, kept, min_area, layers[0].crs)
+            moved = np.flatnonzero(kept & (dcel.face_cover[host] != dcel.face_cover))
+            shrunk.extend(dcel.covers(moved, host[moved], span)[1] - span.start for span in spans)
+            if not len(walls) and any(is_deep(part.shapes) for part in meeting.parts):
+                return overlaid([reshaped(dcel, host, span) for span in spans], EXACT, None)
+        ids, pieces = _pieces(dcel, spans, np.flatnonzero(kept), host, walls)
         return meeting.layer_rows(ids), pieces
 
-    found = meet(
-        [layer.geometry for layer in layers],
-        pieces_of,
-        tolerance,
-        required=required,
-        is_useful=lambda roles: is_possible(how, required, roles),
-        undivided=range(len(layers)) if min_area else (),  # a sliver is one of the whole map
-    )
-    ids, pieces = gathered(found)
+    ids, pieces = overlaid([layer.geometry for layer in layers], tolerance, min_area)
+    for layer, losers, written in zip(layers, shrunk, ids, strict=False):
+        if len(lost := np.setdiff1d(losers, written)):
+            warn(
+                f"{layer.name}: {plural(len(lost), 'feature')} lost all area to neighbours, as "
+                f"slivers, and not written: {first_few(layer.file_ids(lost))}"
+            )
     return Layer(pieces, paired_attributes(layers, ids), layers[0].crs, "the overlay")
 
 
@@ -79,50 +97,6 @@ def _pieces(
     if len(walls):
         first, group = distinct_rows(*keys, _cut_pieces(dcel, walls, host, face, group))
     return ids[:, first], polygons(dcel, face, group, len(first))
-
-
-def _pieces_without_slivers(
-    meeting: Meeting, kept: np.ndarray, min_area: float, layers: Sequence[Layer]
-) -> tuple[np.ndarray, Shapes]:
-    from dcelkit.operations.slivers import absorb_slivers
-
-    dcel, spans, walls = meeting.dcel, meeting.spans, _line_edges(meeting)
-    host = absorb_slivers(
-        dcel, regions(dcel, dcel.face_cover, walls), kept, min_area, layers[0].crs
-    )
-    faces = np.flatnonzero(kept)
-    found = []
-    for block, chosen in _blocks(dcel, spans, host[faces]):
-        ids, pieces = _pieces(dcel, block, faces[chosen], host, walls)
-        skipped = np.array(
-            [[own.start - span.start] for own, span in zip(block, spans, strict=True)]
-        )
-        found.append((np.where(ids < 0, -1, ids + skipped), pieces))
-    ids, pieces = gathered(found)
-
-    for layer, span, written in zip(layers, spans, ids, strict=True):
-        _, shrunk = dcel.covers(faces, unless=host[faces], within=span)
-        if len(lost := np.setdiff1d(shrunk - span.start, written)):
-            warn(
-                f"{layer.name}: {plural(len(lost), 'feature')} lost all area to neighbours, as "
-                f"slivers, and not written: {first_few(layer.file_ids(lost))}"
-            )
-    return ids, pieces
-
-
-def _blocks(
-    dcel: Dcel, spans: Sequence[range], faces: np.ndarray
-) -> Iterator[tuple[list[range], np.ndarray]]:
-    """The spans with part of the deepest at a time, to save memory; and the faces of each."""
-    depths = [dcel.depths(faces, span) for span in spans]
-    deepest = int(np.argmax([each.sum() for each in depths]))
-    span, count = spans[deepest], 1 + int(depths[deepest].sum()) // PAIRS_AT_ONCE
-    uncovered = depths[deepest] == 0
-    for start, stop in pairwise(span.start + len(span) * i // count for i in range(count + 1)):
-        block = range(start, stop)
-        chosen = (dcel.depths(faces, block) > 0) | uncovered
-        yield [*spans[:deepest], block, *spans[deepest + 1 :]], chosen
-        uncovered = np.zeros_like(uncovered)
 
 
 def _line_edges(meeting: Meeting) -> np.ndarray:

@@ -6,9 +6,15 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from dcelkit.features.crs import Crs
-from dcelkit.operations.faces import borders, face_areas
+from dcelkit.geometry.shapes import Shapes
+from dcelkit.operations.faces import borders, face_areas, feature_polygons
+from dcelkit.operations.sheets import each_build
 from dcelkit.support.messages import note, plural
+from dcelkit.support.ragged import group_by
+from dcelkit.topology.builder import bounded_by
 from dcelkit.topology.dcel import Dcel
+
+AT_ONCE = 32  # features that are traced in one build
 
 
 def absorb_slivers(
@@ -59,3 +65,21 @@ def absorb_slivers(
     moved = own_area[host != np.arange(len(host))].sum()
     note(f"{plural(len(joined), 'sliver')} under {min_area:g} joined a neighbour; area {moved:g}")
     return host[region]
+
+
+def reshaped(dcel: Dcel, host: np.ndarray, span: range) -> Shapes:
+    """The features of `span`, if each face has the features of its host.
+
+    They are traced from the edges at which they end, so the work does not go by their depth.
+    """
+    left = host[dcel.edge_faces().ravel()]
+    half_edge, feature = dcel.covers(left, left.reshape(-1, 2)[:, ::-1].ravel(), span)
+    start, order = group_by(feature - span.start, len(span))
+
+    def traced(first: int) -> Shapes:
+        count = min(AT_ONCE, len(span) - first)
+        own = order[start[first] : start[first + count]]
+        ends = dcel.xy[dcel.origin[np.column_stack([half_edge[own], half_edge[own] ^ 1])]]
+        return feature_polygons(bounded_by(ends, feature[own] - span.start - first, count), count)
+
+    return Shapes.concatenate(each_build(traced, range(0, len(span), AT_ONCE)))

@@ -8,7 +8,8 @@ import shapely
 from awkward import built, scribbles
 
 import dcelkit
-from dcelkit.operations import meetings, overlay, sheets
+from dcelkit.api.crosswalk import crosswalk
+from dcelkit.operations import meetings, overlay, pairs, sheets
 from dcelkit.operations.choices import CHOICES
 
 
@@ -70,14 +71,14 @@ def test_apportion(seeds, both_ways):
             assert parted.attributes[name] == pytest.approx(column)
 
 
-def test_slivers_are_joined_alike_in_blocks(seeds, monkeypatch):
+def test_slivers_are_joined_alike_in_a_deep_layer(seeds, monkeypatch):
     for rng in seeds(15):
-        maps = [built(scribbles(rng, 7, 6)) for _ in range(2)]
-        results = []
-        for most in (10**6, 5):
-            monkeypatch.setattr(overlay, "PAIRS_AT_ONCE", most)
-            made = dcelkit.overlay(*maps, min_area=0.5)
-            results.append((made.attributes, sorted(shapely.to_wkb(made.geometries))))
+        maps = [built(scribbles(rng, 7, 6, lines=False)) for _ in range(2)]
+        results, how = [], rng.choice(list(CHOICES))
+        for answer in (False, True):
+            monkeypatch.setattr(overlay, "is_deep", lambda shapes, answer=answer: answer)
+            made = dcelkit.overlay(*maps, how=how, min_area=0.5)
+            results.append((made.attributes, list(shapely.normalize(made.geometries))))
         assert results[0] == results[1]
 
 
@@ -101,3 +102,17 @@ def test_deeply_nested_polygons_take_about_linear_memory():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 16 * peaks[0]
+
+
+def test_a_deep_layer_of_weights_counts_each_once(seeds, monkeypatch):
+    monkeypatch.setattr(sheets, "CROWD", 2)
+    for rng in seeds(10):
+        maps = [built(scribbles(rng, 9, 4, lines=False)) for _ in "ab"]
+        discs = shapely.buffer(shapely.points(rng.uniform(0, 8, (9, 2))), 3, quad_segs=2)
+        options = {"weights": built(discs, {"w": rng.random(9)}), "weight_field": "w"}
+        found = []
+        for answer in (False, True):
+            monkeypatch.setattr(pairs, "is_deep", lambda shapes, answer=answer: answer)
+            table = np.array([*crosswalk(*maps, **options).attributes.values()])
+            found.append(table[:, table[2] > 1e-12])
+        assert found[1] == pytest.approx(found[0])
