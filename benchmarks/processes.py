@@ -36,7 +36,8 @@ def measure(command: list[str]) -> Run:
             process = subprocess.Popen(command, cwd=DATA, stdout=output, stderr=errors)
         except FileNotFoundError:
             raise Failed("missing") from None
-        _, process.returncode, usage = os.wait4(process.pid, 0)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
         seconds = time.perf_counter() - began
         output.seek(0)
         errors.seek(0)

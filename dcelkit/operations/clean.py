@@ -53,7 +53,8 @@ def face_owners(dcel: Dcel, overlap: str, crs: Crs | None) -> np.ndarray:
         area = np.bincount(feature, face_areas(dcel, np.unique(face), crs)[face])[feature]
         faces, winners = best_of(face, area if overlap == "largest" else -area, feature)
         owner[faces] = winners
-    note(f"{plural(int(contested.sum()), 'overlap')} settled by the rule '{overlap}'")
+    if contested.any():
+        note(f"{plural(int(contested.sum()), 'overlap')} settled by the rule '{overlap}'")
     return owner
 
 
@@ -91,7 +92,8 @@ def fill_gaps(
         is_small |= widths(outlines, crs) <= widest
     _give_to_neighbours(dcel, owner, faces[is_small[gap]], region, crs)
     filled, left = plural(int(is_small.sum()), "gap"), np.count_nonzero(~is_small)
-    note(f"{filled} filled, with area {area[is_small].sum():g}; {left:,} larger left")
+    if len(gaps):
+        note(f"{filled} filled, with area {area[is_small].sum():g}; {left:,} larger left")
 
 
 def drop_islands(dcel: Dcel, owner: np.ndarray, least: float, layer: Layer) -> None:
@@ -114,11 +116,12 @@ def drop_islands(dcel: Dcel, owner: np.ndarray, least: float, layer: Layer) -> N
         dcel, owner, np.flatnonzero(dropped), regions_on_globe(dcel, dropped, crs), crs
     )
     joined = np.count_nonzero(owner[parts[is_small]] >= 0)
-    message = f"{plural(len(losers), 'detached part')} dropped"
     if len(losers):
         features = first_few(layer.file_ids(np.unique(losers)).tolist())
-        message += f", with area {area[is_small].sum():g}, from the features {features}"
-    note(message + (f"; {joined:,} joined a neighbour" if joined else ""))
+        note(
+            f"{plural(len(losers), 'detached part')} dropped, with area {area[is_small].sum():g}, "
+            f"from the features {features}" + (f"; {joined:,} joined a neighbour" if joined else "")
+        )
 
 
 def _give_to_neighbours(

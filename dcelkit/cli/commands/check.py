@@ -8,6 +8,7 @@ import click
 
 import dcelkit
 from dcelkit.cli.options import (
+    JobCommand,
     Reader,
     json_option,
     map_argument,
@@ -26,7 +27,7 @@ NOUNS = {"invalid": "invalid polygon", "overlap": "overlap", "gap": "gap"}
 LISTED_FEATURES = 3  # of a fault
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @json_option
 @writes_features

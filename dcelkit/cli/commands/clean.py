@@ -5,6 +5,7 @@ import click
 import dcelkit
 from dcelkit.cli.options import (
     AREA,
+    JobCommand,
     Reader,
     map_argument,
     reads_maps,
@@ -14,7 +15,7 @@ from dcelkit.cli.options import (
 from dcelkit.cli.output import Output
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "--overlap",
@@ -23,18 +24,23 @@ from dcelkit.cli.output import Output
     metavar="RULE",
     help="Who gets an overlap: first (the default), largest, smallest or longest-border.",
 )
-@click.option("--fill-gaps", type=AREA, metavar="AREA", help="Fill enclosed gaps up to this area.")
+@click.option(
+    "--fill-gaps",
+    type=AREA,
+    metavar="AREA",
+    help="Fill enclosed gaps up to this area, in m² or CRS units.",
+)
 @click.option(
     "--gap-width",
     type=click.FloatRange(0),
     metavar="DIST",
-    help="Fill enclosed gaps that are nowhere wider than this.",
+    help="Fill enclosed gaps that are nowhere wider than this, in metres or CRS units.",
 )
 @click.option(
     "--min-island",
     type=AREA,
     metavar="AREA",
-    help="Drop smaller detached parts, but never a feature's largest.",
+    help="Drop detached parts under this area, in m² or CRS units; never a feature's largest.",
 )
 @writes_features
 @reads_maps
@@ -50,8 +56,7 @@ def clean(
 ) -> None:
     """Make a valid coverage: no overlaps, and matching borders.
 
-    Distances and areas are in metres and square metres for longitude and latitude, and otherwise
-    in the units of the CRS.
+    Metres and m² are for longitude and latitude; other maps use the units of their CRS.
 
     \b
     Example:
