@@ -2,11 +2,19 @@
 
 import click
 
-from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.options import (
+    JobCommand,
+    Reader,
+    map_argument,
+    reads_maps,
+    runs,
+    usage_error,
+    writes_features,
+)
 from dcelkit.cli.output import Output
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "--by",

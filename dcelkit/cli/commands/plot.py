@@ -6,13 +6,22 @@ from typing import Any
 
 import click
 
-from dcelkit.cli.options import FILE, Numbers, Reader, map_argument, reads_maps, runs, usage_error
+from dcelkit.cli.options import (
+    FILE,
+    JobCommand,
+    Numbers,
+    Reader,
+    map_argument,
+    reads_maps,
+    runs,
+    usage_error,
+)
 from dcelkit.support.errors import InputError, NotATerrainError, missing_extra
 
 EXAMPLE = "plot map.shp -o map.png"
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "-o",

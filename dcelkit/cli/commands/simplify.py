@@ -4,7 +4,15 @@ from typing import Any
 
 import click
 
-from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.options import (
+    JobCommand,
+    Reader,
+    map_argument,
+    reads_maps,
+    runs,
+    usage_error,
+    writes_features,
+)
 from dcelkit.cli.output import Output
 from dcelkit.support.messages import note
 
@@ -17,7 +25,7 @@ class Percentage(click.FloatRange):
         return super().convert(value, param, ctx)
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option(
     "--tolerance",
