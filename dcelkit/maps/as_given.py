@@ -14,6 +14,10 @@ from dcelkit.topology.tolerance import EXACT, Tolerance
 
 def as_given(layer: Layer, tolerance: Tolerance) -> Map:
     """Only snapping and rounding change the shapes, and they make polygons valid as they go."""
+    if layer.heights is not None:
+        note(
+            f"{layer.name}: the result is planar; `dcelkit mesh convert` keeps a terrain's heights"
+        )
     if tolerance == EXACT:
         return Map(replace(layer, shapes=_wound(layer.geometry, layer.name)), as_given=True)
     from dcelkit.operations.mending import mended_shapes

@@ -6,9 +6,9 @@ import math
 import subprocess
 import sys
 
-import fiona
 import numpy as np
 import pytest
+from formats.samples import by_gdal
 from surfaces.solids import CUBE_FACES, CUBE_POINTS, off_text
 
 from dcelkit.cli.main import invoke
@@ -117,11 +117,12 @@ def test_gdal_reads_a_traversal_back_with_its_heights(run, name, report):
     line = f"mesh traverse cube.off --crs EPSG:3857 --report {report}"
     expected = json.loads(run(line).out)["features"]
     run(f"{line} -o {name}")
-    with fiona.open(name) as written:
-        assert written.crs.to_epsg() == 3857
-        for feature, same in zip(written, expected, strict=True):
-            assert dict(feature.properties) == same["properties"]
-            assert np.array_equal(feature.geometry.coordinates, same["geometry"]["coordinates"])
+    geometries, rows, crs = by_gdal(name)
+    assert crs.code() == "EPSG:3857"
+    for geometry, row, same in zip(geometries, rows, expected, strict=True):
+        assert row == same["properties"]
+        points = geometry.__geo_interface__["coordinates"]
+        assert np.array_equal(points, same["geometry"]["coordinates"])
 
 
 def test_a_terrain_is_a_map_in_any_of_its_files(run):

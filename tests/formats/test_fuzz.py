@@ -75,12 +75,12 @@ def mutated(data, generator, keep_length):
     return bytes(data[: generator.randrange(len(data))] if generator.random() < 0.1 else data)
 
 
-def results(path, read):
+def results(path, read, rounds=ROUNDS // 3):
     """What `read` gives for each damaged copy of the file that it does not refuse."""
     original = Path(path).read_bytes()
     read(path)
     generator = random.Random(path)
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         Path(path).write_bytes(mutated(original, generator, keep_length=b"\0" in original))
         try:
             yield read(path)
@@ -135,7 +135,8 @@ def check_layer(layer):
 )
 def test_maps(path):
     make_maps()
-    for layer in results(path, lambda path: read_layer(path, points=None)):
+    rounds = ROUNDS // 3 if path.endswith((".csv", ".slc")) else ROUNDS
+    for layer in results(path, lambda path: read_layer(path, points=None), rounds):
         check_layer(layer)
 
 

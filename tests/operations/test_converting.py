@@ -108,3 +108,8 @@ def test_the_columns_of_coordinates_may_be_named(command, path):
     (feature,) = json.loads(command("convert", path, "--x", "a", "--y", "b").stdout)["features"]
     assert feature["geometry"]["coordinates"] == [1, 2]
     assert "--x and --y" in command("convert", path, status=1).stderr
+
+
+def test_the_heights_of_a_terrain_are_not_lost_in_silence(said):
+    convert(dcelkit.build([Polygon([(0, 0, 1), (1, 0, 2), (0, 1, 3)])]))
+    assert "the result is planar" in said()

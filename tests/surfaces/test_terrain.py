@@ -1,8 +1,9 @@
 import json
 
-import fiona
 import numpy as np
 import pytest
+import shapely
+from formats.samples import written_by_gdal
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay
 from surfaces.solids import CUBE_FACES, CUBE_POINTS, off_text
@@ -100,8 +101,7 @@ def test_a_shapefile_of_triangles_is_a_terrain_unless_one_is_a_hole(tmp_path, se
     big = [(0, 0, 1), (0, 9, 1), (9, 0, 1), (0, 0, 1)]
     small = [(second, 1, 1), (second + 1, 1, 1), (second, 2, 1), (second, 1, 1)]
     parts = [[big], [small]] if is_terrain else [[big, small]]
-    schema = {"geometry": "3D Polygon", "properties": {}}
-    with fiona.open(tmp_path / "a.shp", "w", "ESRI Shapefile", schema) as file:
-        file.write({"geometry": {"type": "MultiPolygon", "coordinates": parts}, "properties": {}})
+    shape = shapely.geometry.shape({"type": "MultiPolygon", "coordinates": parts})
+    written_by_gdal(str(tmp_path / "a.shp"), [shape], {})
     layer = read_layer(str(tmp_path / "a.shp"))
     assert (layer.heights is not None, len(layer)) == (is_terrain, 1 + is_terrain)
