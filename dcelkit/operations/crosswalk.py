@@ -19,8 +19,14 @@ def crosswalk_table(pairs: Pairs, layers: Sequence[Layer], min_share: float | No
     is_kept = np.maximum(*shares) >= (min_share or 0)
     if min_share:
         is_kept[_best_matches(pairs, 0)] = is_kept[_best_matches(pairs, 1)] = True
-        dropped = plural(int(np.count_nonzero(~is_kept)), "pair")
-        note(f"left out {dropped} under {min_share:g} of both their features")
+    if len(dropped := np.flatnonzero(~is_kept)):
+        ids = (
+            layer.file_ids(rows[dropped]) for layer, rows in zip(layers, pairs.rows, strict=True)
+        )
+        note(
+            f"left out {plural(len(dropped), 'pair')} under {min_share:g} of both features: "
+            f"{first_few(map('{}-{}'.format, *ids))}"
+        )
     for number, layer in enumerate(layers):
         _note_unmatched(pairs, number, layer, "in no row")
         note_weightless(pairs, number, layer)

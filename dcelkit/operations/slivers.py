@@ -62,8 +62,9 @@ def absorb_slivers(
             shared.pop(chosen, None)
     for sliver, chosen in reversed(joined):
         host[sliver] = host[chosen]
-    moved = own_area[host != np.arange(len(host))].sum()
-    note(f"{plural(len(joined), 'sliver')} under {min_area:g} joined a neighbour; area {moved:g}")
+    if joined:
+        count, moved = plural(len(joined), "sliver"), own_area[host != np.arange(len(host))].sum()
+        note(f"{count} under {min_area:g} joined a neighbour; area {moved:g}")
     return host[region]
 
 

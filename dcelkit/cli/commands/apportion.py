@@ -6,6 +6,7 @@ import dcelkit
 from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import (
     FILE,
+    JobCommand,
     Reader,
     reads_maps,
     runs,
@@ -16,7 +17,7 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.pairing import weight_options
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.argument("source", type=FILE)
 @click.argument("target", type=FILE)
 @click.option(

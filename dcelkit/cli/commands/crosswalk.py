@@ -5,12 +5,20 @@ from dataclasses import replace
 import click
 
 from dcelkit.cli.cluster import runs_in_tasks
-from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.options import (
+    FILE,
+    JobCommand,
+    Reader,
+    reads_maps,
+    runs,
+    usage_error,
+    writes_features,
+)
 from dcelkit.cli.output import Output
 from dcelkit.cli.pairing import weight_options
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.argument("paths", metavar="[A] B", nargs=-1, type=FILE)
 @click.option(
     "--min-share",

@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 import dcelkit
-from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.options import JobCommand, Reader, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 
 field_option = partial(click.option, multiple=True, metavar="FIELD")
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @field_option("--by", help="Join features that agree in this.")
 @click.option("--count", is_flag=True, help="Add the number of features.")

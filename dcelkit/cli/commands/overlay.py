@@ -7,6 +7,7 @@ from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import (
     AREA,
     FILE,
+    JobCommand,
     Reader,
     reads_maps,
     runs,
@@ -18,7 +19,9 @@ from dcelkit.cli.output import Output
 HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"]
 
 
-@click.command(context_settings={"token_normalize_func": lambda token: token.replace("_", "-")})
+@click.command(
+    cls=JobCommand, context_settings={"token_normalize_func": lambda token: token.replace("_", "-")}
+)
 @click.argument("paths", metavar="A B [C]...", nargs=-1, type=FILE)
 @click.option(
     "--how",
@@ -34,7 +37,10 @@ HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"
     help="lines: the first map's lines, cut by the others.",
 )
 @click.option(
-    "--min-area", type=AREA, metavar="AREA", help="A smaller piece joins its longest neighbour."
+    "--min-area",
+    type=AREA,
+    metavar="AREA",
+    help="A smaller piece joins its longest neighbour. Square metres for lon/lat, else CRS units.",
 )
 @writes_features
 @reads_maps
