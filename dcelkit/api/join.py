@@ -38,10 +38,12 @@ def join(
     map = require_map(map, points=True)
     on = [on] if isinstance(on, str) else list(on)
     table, name, is_text = _opened(table, table_layer, table_encoding, on)
+    used = np.arange(len(table))
     if table_where is not None:
         from dcelkit.features.conditions import matching_rows
 
-        table = table.take(matching_rows(table, table_where, name))
+        used = matching_rows(table, table_where, name)
+        table = table.take(used)
     pairs = [_key_fields(key, map, table, name) for key in on]
     if not pairs:
         raise InputError("a join needs a key: name a field with `on`")
@@ -49,7 +51,7 @@ def join(
     own = [joining.spellings(map.column(field)) for field, _ in pairs]
     other = [joining.spellings(table.columns[field]) for _, field in pairs]
     ours, theirs = list(zip(*own, strict=True)), list(zip(*other, strict=True))
-    joining.require_unique(theirs, name)
+    joining.require_unique(theirs, used + 1, name)
     alike = (joining.respelled(*parts, name) for parts in zip(other, own, strict=True))
     rows = joining.matches(ours, list(zip(*alike, strict=True)))
 
@@ -83,6 +85,8 @@ def _opened(
             found = read_table(path, layer=layer, encoding=encoding)
             if isinstance(found, Table):
                 return found, name, False
+            if layer is not None:
+                note(f"{name}: --table-layer has no effect, since text holds only one table")
             keys = [key.rpartition("=")[2] for key in on]
             return read_text_table(found, name, encoding, keys), name, True
     if hasattr(table, "__geo_interface__"):

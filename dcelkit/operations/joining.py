@@ -66,16 +66,17 @@ def _by_number(keys: list[str]) -> dict[str, set[str]]:
     return found
 
 
-def require_unique(keys: Sequence[Key], name: str) -> None:
+def require_unique(keys: Sequence[Key], row_number: np.ndarray, name: str) -> None:
     first_row: dict[Key, int] = {}
     repeats = [
         row for row, key in enumerate(keys) if all(key) and first_row.setdefault(key, row) != row
     ]
     if repeats:
         key = keys[repeats[0]]
+        first, again = row_number[[first_row[key], repeats[0]]]
         raise InputError(
-            f"{name}: the key {shown(key)} is in row {first_row[key] + 1:,} and again in row "
-            f"{repeats[0] + 1:,}, so a feature could take either ({plural(len(repeats), 'repeat')} "
+            f"{name}: the key {shown(key)} is in row {first:,} and again in row "
+            f"{again:,}, so a feature could take either ({plural(len(repeats), 'repeat')} "
             "in all). Keep one row for each key with --table-where, or add a second --on"
         )
 

@@ -49,7 +49,7 @@ def test_keys(ours, theirs, rows, remark, said):
 
 def test_a_repeated_key_is_shown():
     with pytest.raises(InputError, match="the key 'b' is in row 2 and again in row 4"):
-        rows_taken(["a"], ["a", "b", "c", "b"])
+        join(keyed(key=["a"]), {"key": list("abcb")}, on="key", table_where="key <> 'a'")
 
 
 def test_a_key_in_two_parts_and_a_choice_of_rows():
