@@ -17,5 +17,12 @@ cdef int _sort_each(
     const int[::1] low,
     const int[::1] high,
 ) except -1
-@cython.locals(found="int[::1]")
-cpdef renumbered_ends(const int[::1] ends, const int[::1] new_id, more)
+
+
+@cython.final
+cdef class EdgeMerger:
+    cdef const int[::1] old_low, old_high, old_label, new_first, new_high, new_label, new_id
+    cdef const unsigned char[::1] is_touched
+    cdef int[::1] first_edge, low, high, label
+    @cython.locals(count=cython.int, old=cython.int)
+    cdef int merge(self) noexcept nogil

@@ -1,5 +1,7 @@
 """The bulk steps of splitting edges."""
 
+from typing import Any
+
 import cython
 import numpy as np
 
@@ -48,12 +50,38 @@ def _sort_each(
     return 0
 
 
-def renumbered_ends(ends: np.ndarray, new_id: np.ndarray, more: np.ndarray) -> np.ndarray:
-    """`new_id[ends]` followed by `more`, without NumPy's copies on the way."""
-    result = np.empty(ends.shape[0] + len(more), np.int32)
-    result[ends.shape[0] :] = more
-    found = result
-    with cython.nogil:
-        for i in range(ends.shape[0]):
-            found[i] = new_id[ends[i]]
-    return result
+class EdgeMerger:
+    """The edges of graph `new`, and those of `old` whose lower vertex is not touched.
+
+    Vertex v of `old` is new_id[v] of `new`, whose edges all start at touched vertices.
+    """
+
+    def __init__(self, old: Any, new_id: np.ndarray, is_touched: np.ndarray, new: Any) -> None:
+        self.old_low, self.old_high, self.old_label = old.low, old.high, old.label
+        self.new_first, self.new_high, self.new_label = new.first_edge, new.high, new.label
+        self.new_id, self.is_touched = new_id, is_touched.view(np.uint8)
+        self.first_edge = np.zeros(len(new.first_edge), np.int32)
+        self.low, self.high, self.label = np.empty((3, len(old.low) + len(new.low)), np.int32)
+
+    def run(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """`first_edge`, `low`, `high` and `label`, as a Graph holds them."""
+        with cython.nogil:
+            count = self.merge()
+        low, high, label = np.asarray(self.low), np.asarray(self.high), np.asarray(self.label)
+        return np.asarray(self.first_edge), low[:count], high[:count], label[:count]
+
+    def merge(self) -> int:
+        count = old = 0
+        for vertex in range(self.is_touched.shape[0]):
+            while old < self.old_low.shape[0] and self.new_id[self.old_low[old]] == vertex:
+                if not self.is_touched[vertex]:
+                    self.low[count], self.high[count] = vertex, self.new_id[self.old_high[old]]
+                    self.label[count] = self.old_label[old]
+                    count += 1
+                old += 1
+            for new in range(self.new_first[vertex], self.new_first[vertex + 1]):
+                self.low[count], self.high[count] = vertex, self.new_high[new]
+                self.label[count] = self.new_label[new]
+                count += 1
+            self.first_edge[vertex + 1] = count
+        return count

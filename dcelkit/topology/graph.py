@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
-from dcelkit.topology.cuts import order_along, renumbered_ends
+from dcelkit.support.ragged import take_rows
+from dcelkit.topology.cuts import EdgeMerger, order_along
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.runs import RunMerger
 from dcelkit.topology.segments import SegmentMerger
@@ -86,9 +87,16 @@ class Graph:
         is_first = np.roll(is_last, 1)
 
         # A split edge keeps its first piece; a new segment starts at each point.
-        source = renumbered_ends(self.low, old_id, via)
-        target = renumbered_ends(self.high, old_id, np.roll(via, -1))
-        target[len(self.low) + np.flatnonzero(is_last)] = target[edges[is_last]]
-        target[edges[is_first]] = via[is_first]
-        label = np.concatenate([self.label, self.label[edges]])
-        return Graph.of_segments(xy, source, target, label, self.labels)
+        onward = np.where(is_last, old_id[self.high[edges]], np.roll(via, -1))
+        # Only the edges that start where a piece may do so have to be sorted and merged again.
+        is_touched = np.zeros(len(xy), bool)
+        is_touched[old_id[self.low[edges]]] = is_touched[np.minimum(via, onward)] = True
+        is_touched[via[is_first]] = True
+        _, again = take_rows(self.first_edge, np.flatnonzero(is_touched[old_id]))
+        source, target = old_id[self.low[again]], old_id[self.high[again]]
+        target[np.searchsorted(again, edges[is_first])] = via[is_first]
+        label = np.append(self.label[again], self.label[edges])
+        sorted_again = Graph.of_segments(
+            xy, np.append(source, via), np.append(target, onward), label, self.labels
+        )
+        return Graph(xy, *EdgeMerger(self, old_id, is_touched, sorted_again).run(), self.labels)

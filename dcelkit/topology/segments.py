@@ -90,6 +90,9 @@ class SegmentMerger:
         last = self.first_edge[self.first_edge.shape[0] - 1] - 1
         for vertex in range(self.first_edge.shape[0] - 2):
             size = self.first_edge[vertex + 1] - start
+            if size == 0:
+                self.first_edge[vertex + 1] = count
+                continue
             if size == 1:  # most vertices lie along a border
                 self.low[count], self.high[count] = vertex, self.segments[start, 0]
                 self.edge_label[count] = self.segments[start, 1]

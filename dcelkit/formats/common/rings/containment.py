@@ -11,7 +11,7 @@ if not cython.compiled:
 OUTSIDE = 0
 INSIDE = 1
 COINCIDES = 2
-LEAF_EDGES = 16
+LEAF_EDGES = 64
 
 
 class Rings:
@@ -27,7 +27,8 @@ class Rings:
         self.first = first
         self.stop = stop
         self.tree_of = np.full(len(first), -1, np.int64)
-        self.boxes = FloatList()
+        # Room for every tree: what is never touched takes no memory.
+        self.boxes = FloatList(4 * int((4 * (stop - first) // LEAF_EDGES + 2).sum()))
 
     def relate(self, inner: int, outer: int, lenient: bool) -> int:
         """COINCIDES if `inner` runs all along `outer`; INSIDE if none of it is outside.
@@ -58,7 +59,6 @@ class Rings:
         if self.tree < 0:
             nodes = 4 * (self.stop[ring] - self.first[ring]) // LEAF_EDGES + 2
             self.tree = self.tree_of[ring] = self.boxes.size
-            self.boxes.reserve(self.tree + 4 * nodes)
             self.boxes.size += 4 * nodes
             self.divide(1, self.first[ring], self.stop[ring] - 1)
         return 0

@@ -15,10 +15,17 @@ MAP_COST = 5000  # of building the smallest map, in searches
 def _z_order(box: np.ndarray, feature: np.ndarray) -> np.ndarray:
     """An order, by feature, in which neighbours have much the same four sides."""
     count = len(box)
-    ranks = np.argsort(np.argsort(box, axis=0, kind="stable"), axis=0) * 2**15 // count
-    key = np.zeros(count, np.int64)
-    for bit in range(15):
-        key |= (ranks >> bit & 1) @ np.array([1, 2, 4, 8]) << 4 * bit
+    ranks = np.empty(box.shape, np.int64)
+    np.put_along_axis(ranks, np.argsort(box, axis=0), np.arange(count)[:, None] * 2**15 // count, 0)
+    # Spread each rank's bits out to every fourth place.
+    for shift, mask in (
+        (24, 0xFF_000000FF),
+        (12, 0x000F000F000F000F),
+        (6, 0x0303030303030303),
+        (3, 0x1111111111111111),
+    ):
+        ranks = (ranks | ranks << shift) & mask
+    key = ranks @ np.array([1, 2, 4, 8])
     return np.lexsort((key, feature))
 
 
