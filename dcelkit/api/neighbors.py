@@ -1,6 +1,7 @@
 """dcelkit.neighbors"""
 
 from dcelkit.features.layer import Layer
+from dcelkit.features.measure import areas
 from dcelkit.features.table import Column, Table
 from dcelkit.maps.arguments import Fields, of_polygons, selected
 from dcelkit.maps.map import Map, MapLike
@@ -16,7 +17,9 @@ def neighbors(map: MapLike, *, corners: bool = False, fields: Fields = None) -> 
     map = of_polygons(map)
     attributes = selected(map, fields)
     map.note_units("length")
-    own, other, length = operation.neighbors(map.dcel, corners, map.crs)
+    own, other, length = operation.neighbors(
+        map.dcel, areas(map.layer.geometry, None), corners, map.crs
+    )
     columns = [
         *Table.of_ids(
             feature_id=map.file_ids(own), neighbor_id=map.file_ids(other)
