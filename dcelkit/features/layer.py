@@ -60,6 +60,9 @@ class Layer:
         """Batches of one result, as one layer."""
         shapes = Shapes.concatenate([layer.geometry for layer in layers])
         table = Table.concatenate([layer.table for layer in layers])
+        if (first := layers[0].table.labels) is not None:
+            labels = [layer.table.labels for layer in layers[1:] if layer.table.labels is not None]
+            table = Table(table.columns, len(table), first.followed_by(labels))
         return Layer(shapes, table, layers[0].crs, layers[0].name, placed=layers[0].placed)
 
 

@@ -237,6 +237,4 @@ class TraversalResult(Iterator[Any]):
     def to_pandas(self) -> Any:
         from dcelkit.formats.python.frames import to_frame
 
-        return to_frame(
-            Layer(None, Table.concatenate([part.table for part in self._layers(False)]))
-        )
+        return to_frame(Layer(None, Layer.concatenate(list(self._layers(False))).table))
