@@ -17,11 +17,12 @@ PARTITIONS = 8
 
 @dask.delayed
 def write_intersections(pairs: geopandas.GeoDataFrame, path: str) -> None:
-    """A shape within the other is its own intersection. That spares most work on huge ones."""
+    """Of pairs whose boxes meet. Tests on the larger, prepared, spare most work on huge ones."""
     own, other = np.array(pairs.geometry), np.array(pairs["other"])
     is_larger = shapely.get_num_coordinates(own) > shapely.get_num_coordinates(other)
     large, pieces = np.where(is_larger, own, other), np.where(is_larger, other, own)
     shapely.prepare(large)
+    pieces[~shapely.intersects(large, pieces)] = None
     cut = ~shapely.contains_properly(large, pieces)
     pieces[cut] = shapely.intersection(large[cut], pieces[cut])
     result = pairs.drop(columns="other").set_geometry(pieces, crs=pairs.crs)
@@ -38,7 +39,7 @@ if __name__ == "__main__":
             for path in sys.argv[1:3]
         )
         second["other"] = second.geometry
-        joined = enumerate(first.sjoin(second).to_delayed())
+        joined = enumerate(first.sjoin(second, predicate=None).to_delayed())
         dask.compute(
             [write_intersections(part, f"{sys.argv[3]}/{n}.parquet") for n, part in joined]
         )
