@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -139,6 +140,10 @@ class Shapes:
         )
 
     def bounds(self) -> Box | None:
+        return self._bounds
+
+    @cached_property
+    def _bounds(self) -> Box | None:
         return bounds_of(self.xy)
 
 

@@ -11,6 +11,8 @@ from dcelkit.globe.frames import by_short_ways
 from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.sides import share_of_globe
 
+_AT_ONCE = 32_768  # points, so that their steps stay in the cache
+
 
 def jumping_paths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
     """Which paths jump. Without a CRS, only those that go from near 180 to near -180 do."""
@@ -24,7 +26,12 @@ def jumping_paths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
     else:
         return jumps
     x = shapes.xy[:, 0]
-    long = np.flatnonzero(np.abs(x[1:] - x[:-1]) > longest)
+    long = np.concatenate(
+        [
+            start + np.flatnonzero(np.abs(np.diff(x[start : start + _AT_ONCE + 1])) > longest)
+            for start in range(0, len(x), _AT_ONCE)
+        ]
+    )
     path = np.searchsorted(shapes.path_start, long, "right") - 1
     is_edge = (long + 1 < shapes.path_start[path + 1]) & (shapes.path_kind[path] != POINT)
     for each in np.unique(path[is_edge]).tolist():

@@ -16,7 +16,7 @@ from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.geojson.geometries import outlines_from_mappings
 from dcelkit.formats.geojson.reader import crs_of, features_of, table_of
 from dcelkit.formats.geojson.writer import GEOJSON, crs_member
-from dcelkit.formats.python.frames import FrameColumn, labels_of
+from dcelkit.formats.python.columns import FrameColumn, labels_of
 from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
