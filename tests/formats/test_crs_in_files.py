@@ -106,7 +106,7 @@ Parameters\r
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        ("Projection UTM\nZone 10\nDatum NAD83\nUnits METERS\nParameters\n", 26910),
+        ("Projection UTM\rZone 10\rDatum NAD83\rUnits METERS\rParameters\r", 26910),
         ("Projection GEOGRAPHIC\nDatum WGS84\nUnits DD\nParameters\n", 4326),
         ("Projection STATEPLANE\nFipszone 3104\nDatum NAD83\nUnits FEET\nParameters\n", 2263),
         (ALBERS, 5070),

@@ -17,20 +17,21 @@ _NO_SHAPES = struct.pack(">i20xi", 9994, 50) + struct.pack("<2i64x", 1000, 1)
 
 def modern_prj(text: str) -> str:
     """As a definition that PROJ reads, if it is ArcInfo's. Otherwise as it is."""
-    if not _ARCINFO.search(text) or _SHIFTED.search(text):
+    tidy = "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    if not _ARCINFO.search(tidy) or _SHIFTED.search(tidy):
         return text
     from dcelkit.formats.gdal.binding import Dataset, GdalError
     from dcelkit.formats.gdal.reader import binding
 
     # Both bindings read a .prj only as part of a shapefile.
-    with scratch_folder() as folder, suppress(GdalError):
+    with scratch_folder() as folder, suppress(GdalError, InputError):
         (folder / "map.shp").write_bytes(_NO_SHAPES)
         (folder / "map.shx").write_bytes(_NO_SHAPES)
-        lines = (" ".join(line.split()) for line in text.splitlines())
-        (folder / "map.prj").write_bytes("\n".join(filter(None, lines)).encode())
+        (folder / "map.prj").write_bytes(tidy.encode())
         found = binding().read(Dataset(folder / "map.shp", "ESRI Shapefile", "a .prj file"), 0).crs
         if found and not found.startswith(("LOCAL_CS", "ENGCRS")):
-            return Crs(found).code() or found
+            number = Crs(found).to_pyproj().to_epsg()  # of a CRS that differs in its name at most
+            return f"EPSG:{number}" if number else found
     return text
 
 

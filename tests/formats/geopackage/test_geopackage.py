@@ -7,7 +7,14 @@ import numpy as np
 import pyogrio
 import pytest
 import shapely
-from formats.samples import by_gdal, gdal_file, is_two_squares, layer_of, values
+from formats.samples import (
+    by_gdal,
+    each_binding,  # noqa: F401
+    gdal_file,
+    is_two_squares,
+    layer_of,
+    values,
+)
 
 from dcelkit.features.crs import parse_crs
 from dcelkit.features.layer import Layer
@@ -17,7 +24,7 @@ from dcelkit.formats.geopackage import rtree, writer
 from dcelkit.formats.reading import read_layer
 from dcelkit.formats.writing import write_layers
 from dcelkit.geometry.shapes import LINE, Shapes
-from dcelkit.support.errors import OutputError
+from dcelkit.support.errors import InputError, OutputError
 from dcelkit.support.ragged import offsets
 
 TRIANGLE = "POLYGON ((0 0, 1 0, 1 1, 0 0))"
@@ -63,6 +70,26 @@ def test_values_that_do_not_fit_their_column_and_views():
             {"name": "a", "n": "n/a", "day": "soon"},
             {"name": "b", "n": 2, "day": "2024-02-29"},
         ]
+
+
+def test_damaged_text_and_geometry(said):
+    gdal_file("a.gpkg", "GPKG", SPATIAL_INDEX="NO")
+    sql("update a set name = cast(x'61ff' as text) where fid = 1")
+    assert values(read_layer("a.gpkg")) == ["a\ufffd", "b"] and "not UTF-8" in said()
+    for size in (60, 2):
+        sql(f"update a set geom = substr(geom, 1, {size}) where fid = 2")
+        with pytest.raises(InputError, match="geometry of feature 1 is not whole"):
+            read_layer("a.gpkg")
+
+
+def test_a_view_with_spatial_functions(each_binding):  # noqa: F811
+    gdal_file("a.gpkg", "GPKG")
+    sql(
+        "create view v as select fid, geom, name, ST_MaxX(geom) + 0.5 as east from a",
+        "insert into gpkg_contents (table_name, data_type, srs_id) values ('v', 'features', 4326)",
+        "insert into gpkg_geometry_columns values ('v', 'geom', 'POLYGON', 4326, 0, 0)",
+    )
+    assert list(map(float, values(read_layer("a.gpkg", layer="v"), "east"))) == [1.5, 2.5]
 
 
 def test_a_file_of_one_layer_is_replaced(said):
