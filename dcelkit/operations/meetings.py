@@ -138,8 +138,10 @@ def meet(
     if not deep:
         return [work(Meeting([Part(layer) for layer in layers], tolerance))]
     from dcelkit.operations.sheets import Rounding, each_build, snapped_first
+    from dcelkit.operations.uniting import warn_of_collapse
 
     layers, tolerance = snapped_first(layers, tolerance)
+    warn_of_collapse(Shapes.concatenate(layers), tolerance)
     rounding = Rounding(layers)
     beside = sum(len(layer.xy) for number, layer in enumerate(layers) if number not in deep)
 

@@ -1,9 +1,8 @@
 """Dividing a deep layer into sheets, whose features hardly overlap, for a build of each."""
 
-import logging
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from typing import TypeVar
 
@@ -24,6 +23,9 @@ Result = TypeVar("Result")
 
 CROWD = 16  # boxes that meet a feature's box in its sheet
 DRIFT = 16  # units in the last place by which a chain of builds may have moved a crossing
+
+_is_quiet = ContextVar("is_quiet", default=False)
+LOG.addFilter(lambda record: not _is_quiet.get())
 
 
 def thinned(shapes: Shapes, beside: int = 0) -> list[np.ndarray]:
@@ -82,16 +84,11 @@ def snapped_first(layers: Sequence[Shapes], tolerance: Tolerance) -> tuple[list[
 @contextmanager
 def quietly() -> Iterator[None]:
     """Without this thread's messages: those of many small builds would tell the user nothing."""
-    thread = threading.get_ident()
-
-    def is_from_elsewhere(record: logging.LogRecord) -> bool:
-        return record.thread != thread
-
-    LOG.addFilter(is_from_elsewhere)
+    before = _is_quiet.set(True)
     try:
         yield
     finally:
-        LOG.removeFilter(is_from_elsewhere)
+        _is_quiet.reset(before)
 
 
 def each_build(

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from dcelkit.features.measure import areas, feature_lengths
 from dcelkit.geometry.polygon import Ring
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.operations.depth import crowds, is_deep
@@ -48,6 +49,13 @@ def piles_united(shapes: Shapes) -> Shapes:
     outlines = each_build(lambda pile: _Pile(shapes.slice(pile, pile + 1)).union(), piles)
     others = shapes.keep_paths(~np.isin(shapes.path_feature(), piles))
     return others.with_paths_of(placed(Shapes.concatenate(outlines), np.array(piles), len(shapes)))
+
+
+def warn_of_collapse(shapes: Shapes, tolerance: Tolerance) -> None:
+    """Count the features that rounding leaves no area, as one build of them all would."""
+    if tolerance.precision is not None:
+        reach = 2 * 10.0**-tolerance.precision * feature_lengths(shapes, None)
+        _deep_shapes(shapes.take(np.flatnonzero(areas(shapes, None) <= reach)), tolerance)
 
 
 def _traced(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:

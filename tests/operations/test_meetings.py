@@ -115,3 +115,12 @@ def test_a_deep_layer_of_weights_counts_each_once(seeds, monkeypatch):
             table = np.array([*crosswalk(*maps, **options).attributes.values()])
             found.append(table[:, table[2] > 1e-12])
         assert found[1] == pytest.approx(found[0])
+
+
+def test_rounding_a_deep_overlay_is_spoken_of_once(said):
+    pile = [shapely.box(0, 0, 9, 9 + i) for i in range(60)] + [shapely.box(1, 1, 1.2, 5)]
+    result = dcelkit.overlay(
+        dcelkit.build(pile), dcelkit.build(pile[:1]), how="intersection", precision=0
+    )
+    assert result.attributes["feature_id_1"] == list(range(60))
+    assert said() == "1 feature with no area left after snapping and rounding"
