@@ -1,5 +1,6 @@
 cimport cython
 from libc.math cimport INFINITY, M_PI, atan2, fabs, floor, hypot, tan
+from libc.stdint cimport int64_t
 
 from dcelkit.support.lists cimport IntList
 
@@ -20,9 +21,9 @@ cdef class Sketch:
     @cython.locals(is_beyond=bint)
     cdef double clearance(self, int h, double x, double y) noexcept nogil
     @cython.locals(reach=double)
-    cpdef near(self, double x, double y, const long long[::1] edges)
+    cpdef near(self, double x, double y, const int64_t[::1] edges)
     @cython.locals(boxes_meet=bint)
-    cpdef doubtful_pairs(self, const long long[::1] order, const double[:, ::1] boxes)
+    cpdef doubtful_pairs(self, const int64_t[::1] order, const double[:, ::1] boxes)
     cpdef bint are_apart(self, int a, int b) noexcept nogil
     cdef bint wedges_are_apart(self, int g, int h) noexcept nogil
     cdef bint misses(self, int h, int other) noexcept nogil

@@ -1,7 +1,12 @@
 cimport cython
+from libc.stdint cimport int64_t
 
 from dcelkit.support.lists cimport FloatList, IntList
 from dcelkit.topology.links cimport Links
+
+cdef void _copy_paths(
+    const double[:, ::1] xy, const int64_t[::1] start, double[:, ::1] to, const int64_t[::1] target
+) except *
 
 
 @cython.final
@@ -13,7 +18,9 @@ cdef class RingTracer:
     cdef IntList faces, border, path, rings, ring_start
     cdef IntList path_start, path_kind, feature_start
     cdef FloatList coordinates
-    cdef int trace_groups(self, const long long[::1] start, const int[::1] faces) except -1
+    cdef int trace_groups(
+        self, const int64_t[::1] groups, const int64_t[::1] start, const int[::1] faces
+    ) except -1
     cdef int collect_border(self, int face) except -1 nogil
     cdef int trace_cycle(self, int first) except -1 nogil
     cdef int cut_ring(self, int start) except -1 nogil

@@ -5,19 +5,48 @@ import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.lists import FloatList, IntList
+from dcelkit.support.ragged import offsets, take_rows
 from dcelkit.support.threads import over_ranges
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.links import Links
 
 
 def trace_groups(dcel: Dcel, start: np.ndarray, faces: np.ndarray) -> Shapes:
-    """A feature for each group `faces[start[i]:start[i + 1]]` of bounded faces."""
+    """A feature for each group `faces[start[i]:start[i + 1]]` of bounded faces.
 
-    def trace(first: int, stop: int) -> Shapes:
-        return RingTracer(dcel).trace(start[first : stop + 1], faces)
+    Faces and edges are both numbered from west to east. Tracing the groups in that order finds
+    most edges in the processor's cache.
+    """
+    count = len(start) - 1
+    least = max(1, 50_000 * count // (dcel.edge_count + 1))
+    if count <= least or not len(faces):
+        return RingTracer(dcel).trace(np.arange(count), start, faces)
+    order = np.argsort(faces.take(start[:-1], mode="clip"), kind="stable")
+    parts = over_ranges(lambda a, b: RingTracer(dcel).trace(order[a:b], start, faces), count, least)
+    return _in_place(parts, order)
 
-    least = max(1, 50_000 * (len(start) - 1) // (dcel.edge_count + 1))
-    return Shapes.concatenate(over_ranges(trace, len(start) - 1, least))
+
+def _in_place(parts: list[Shapes], places: np.ndarray) -> Shapes:
+    """The features of the parts, end to end, with the ith of them as feature places[i]."""
+    path_count = np.concatenate([np.diff(part.feature_start) for part in parts])
+    lengths = np.concatenate([np.diff(part.path_start) for part in parts])
+    feature_start, paths = take_rows(offsets(path_count), np.argsort(places))
+    path_start, target = offsets(lengths[paths]), np.empty(len(paths), np.int64)
+    target[paths] = path_start[:-1]
+    xy = np.empty((path_start[len(paths)], 2))
+    for part in parts:
+        _copy_paths(part.xy, part.path_start, xy, target)
+        target = target[len(part.path_kind) :]
+    kind = np.concatenate([part.path_kind for part in parts])[paths]
+    return Shapes(xy, path_start, kind, feature_start)
+
+
+def _copy_paths(xy: np.ndarray, start: np.ndarray, to: np.ndarray, target: np.ndarray) -> None:
+    with cython.nogil:
+        for path in range(start.shape[0] - 1):
+            shift = target[path] - start[path]
+            for point in range(start[path], start[path + 1]):
+                to[point + shift, 0], to[point + shift, 1] = xy[point, 0], xy[point, 1]
 
 
 def trace_faces(dcel: Dcel, faces: np.ndarray) -> Shapes:
@@ -43,10 +72,11 @@ class RingTracer:
         self.faces, self.border, self.path = IntList(), IntList(), IntList()
         self.rings, self.ring_start = IntList(), IntList()
 
-    def trace(self, start: np.ndarray, faces: np.ndarray) -> Shapes:
+    def trace(self, groups: np.ndarray, start: np.ndarray, faces: np.ndarray) -> Shapes:
         self.coordinates = FloatList()
         self.path_start, self.path_kind, self.feature_start = IntList(), IntList(), IntList()
-        self.trace_groups(start.astype(np.longlong), np.ascontiguousarray(faces, np.int32))
+        faces = np.ascontiguousarray(faces, np.int32)
+        self.trace_groups(groups.astype(np.int64), np.ascontiguousarray(start, np.int64), faces)
         return Shapes(
             self.coordinates.array().reshape(-1, 2),
             self.path_start.array().astype(np.int64),
@@ -54,11 +84,12 @@ class RingTracer:
             self.feature_start.array().astype(np.int64),
         )
 
-    def trace_groups(self, start: np.ndarray, faces: np.ndarray) -> int:
+    def trace_groups(self, groups: np.ndarray, start: np.ndarray, faces: np.ndarray) -> int:
         with cython.nogil:
             self.path_start.push(0)
             self.feature_start.push(0)
-            for group in range(start.shape[0] - 1):
+            for turn in range(groups.shape[0]):
+                group = groups[turn]
                 self.member += 2
                 for i in range(start[group], start[group + 1]):
                     self.stamp[faces[i]] = self.member
