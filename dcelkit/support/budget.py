@@ -27,7 +27,7 @@ def require_memory(needed: float, job: str, remedy: str) -> None:
     left = available_memory()
     if left is not None and needed > left:
         raise TooLargeError(
-            f"{job} needs at least {spelled_size(needed)} of memory, "
+            f"{job} needs about {spelled_size(needed)} of memory, "
             f"and {spelled_size(left)} is free. {remedy}"
         )
 

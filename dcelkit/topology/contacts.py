@@ -11,7 +11,7 @@ from dcelkit.topology.graph import Graph
 from dcelkit.topology.sweep import STAR_WIDTH, Sweep, next_gap
 
 STAR_CROSSINGS = 10_000
-BYTES_PER_CROSSING = 200  # at the peak of a build; more where polygons lie deep
+BYTES_PER_CROSSING = 250  # at the peak of a build
 MANY_CROSSINGS = 100_000
 SAMPLED_CROSSINGS = 1000
 

@@ -105,13 +105,5 @@ def _show_worst(faults: "Table", kind: str) -> None:
     show_line("", f"{title}:")
     show_rows(
         [*(f"{name} ({its})" for name, its in measures.items()), *lists, "x", "y"],
-        [
-            [
-                *(float(f"{r[name]:.4g}") for name in measures),
-                *(r[n] for n in lists),
-                r["x"],
-                r["y"],
-            ]
-            for r in records
-        ],
+        [[record[name] for name in (*measures, *lists, "x", "y")] for record in records],
     )
