@@ -192,7 +192,7 @@ def _fits_years(array: pa.Array) -> bool:
     """Databases spell infinity as a date that is millions of years away."""
     array = _decoded(array)
     days = _instants(array).astype("datetime64[D]")
-    margin = int(bool(getattr(array.type, "tz", None)))
+    margin = np.timedelta64(int(bool(getattr(array.type, "tz", None))), "D")
     return bool(((days >= _YEARS[0] + margin) & (days <= _YEARS[1] - margin)).all())
 
 
