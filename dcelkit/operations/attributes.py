@@ -28,7 +28,7 @@ def paired_attributes(layers: Sequence[Layer], ids: np.ndarray) -> Table:
 
 def with_columns(table: Table, added: Sequence[tuple[str, Column]]) -> Table:
     """The table's columns and then these, with a note if one cannot have its name."""
-    both = Table([*table.columns.items(), *added], len(table))
+    both = Table([*table.columns.items(), *added], len(table), table.labels)
     names = zip(added, list(both.columns)[len(table.columns) :], strict=True)
     if renamed := [f"{wanted!r} is {name!r}" for (wanted, _), name in names if wanted != name]:
         note(f"since its name is taken, the new column {first_few(renamed)}")

@@ -47,7 +47,8 @@ def largest_table(pairs: Pairs, layers: Sequence[Layer]) -> Table:
     share[pairs.rows[0, best]] = pairs.shares(0)[best]
     _note_unmatched(pairs, 0, layers[0], "given nulls")
     note_weightless(pairs, 0, layers[0])
-    table = paired_attributes(layers, np.array([np.arange(count), partner]))
+    paired = paired_attributes(layers, np.array([np.arange(count), partner]))
+    table = Table(paired.columns, count, layers[0].table.labels)
     return with_columns(table, [("share_1", Column("real", share, partner < 0))])
 
 

@@ -10,20 +10,30 @@ import numpy as np
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.support.ragged import join_rows
 
-DEEP = 6  # paths that cover or cross a segment, on average
+DEEP, TANGLED = 6, 4  # paths
 SAMPLES = 32
 WEST, SOUTH, EAST, NORTH = range(4)
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 def is_deep(shapes: Shapes) -> bool:
+    """Whether many paths cover or cross the average segment."""
+    return _is_crowded(shapes, DEEP, covers=True)
+
+
+def is_tangled(shapes: Shapes) -> bool:
+    """Whether many cross it. To a union, which has only one feature, mere depth costs nothing."""
+    return _is_crowded(shapes, TANGLED, covers=False)
+
+
+def _is_crowded(shapes: Shapes, limit: int, covers: bool) -> bool:
     """Estimated from a few segments, chosen where the paths' boxes are most crowded."""
-    if len(shapes.path_kind) <= DEEP:
+    if len(shapes.path_kind) <= limit:
         return False
     boxes, segments = shapes.path_bounds(), np.diff(shapes.path_start) - 1
     crowd = crowds(boxes)
     weight = np.cumsum(crowd * segments)
-    allowed = DEEP * SAMPLES * segments.sum()
+    allowed = limit * SAMPLES * segments.sum()
     if SAMPLES * weight[-1] <= allowed:
         return False
     paths = np.searchsorted(weight, (np.arange(SAMPLES) + 0.5) / SAMPLES * weight[-1])
@@ -42,7 +52,8 @@ def is_deep(shapes: Shapes) -> bool:
     for sample in np.argsort(-bounds):
         if not least <= allowed < most:
             break
-        found = stands_for[sample] * _overlaps(shapes, near[sample], *ends[sample])
+        crossing, covering = _overlaps(shapes, near[sample], *ends[sample])
+        found = stands_for[sample] * (crossing + covers * covering)
         least, most = least + found, most + found - bounds[sample]
     return bool(least > allowed)
 
@@ -50,7 +61,8 @@ def is_deep(shapes: Shapes) -> bool:
 def crowds(boxes: np.ndarray, others: np.ndarray | None = None) -> np.ndarray:
     """For each of (n, 4) boxes, about how many of them, or of `others`, meet it; never too few."""
     every = boxes if others is None else np.vstack([boxes, others])
-    side = min(2 * math.isqrt(len(every)) + 2, 1024)
+    root = math.isqrt(len(every))
+    side = min(2 * root + 2, 128 + root // 2)
     cells = np.empty(every.shape, np.int64)
     for axis in range(2):  # the grid is finest where there are most boxes
         values = every[:, axis::2]
@@ -77,8 +89,8 @@ def scattered(count: int) -> np.ndarray:
     return np.arange(1, count + 1) * GOLDEN % 1
 
 
-def _overlaps(shapes: Shapes, paths: np.ndarray, a: np.ndarray, b: np.ndarray) -> int:
-    """How many of the paths cross segment ab, or are polygons around its middle."""
+def _overlaps(shapes: Shapes, paths: np.ndarray, a: np.ndarray, b: np.ndarray) -> tuple[int, int]:
+    """How many of the paths cross segment ab; and how many others are polygons around it."""
     path, points = join_rows(shapes.path_start, paths)
     x, y = (shapes.xy.take(points, 0) - (a + b) / 2).T
     dx, dy = b - a
@@ -94,4 +106,4 @@ def _overlaps(shapes: Shapes, paths: np.ndarray, a: np.ndarray, b: np.ndarray) -
     around = (np.bincount(path[before], along > 0, len(paths)) % 2 > 0) & ~crosses
     kind = shapes.path_kind[paths]
     depth = np.count_nonzero(around & (kind == SHELL)) - np.count_nonzero(around & (kind == HOLE))
-    return int(np.count_nonzero(crosses)) + max(int(depth), 0)
+    return int(np.count_nonzero(crosses)), max(int(depth), 0)

@@ -47,7 +47,8 @@ def summary(
             else:
                 found = column.take(_chosen(statistic, _keys(statistic, layer, field), rows))
             columns.append((field if statistic == "sum" else f"{field}_{statistic}", found))
-    return with_columns(by.take(members[start[:-1]]), columns)
+    keys = by.take(members[start[:-1]]).columns  # a frame's index is not a group's
+    return with_columns(Table(keys, len(rows)), columns)
 
 
 def _mean(values: list[int | float | None]) -> float | None:

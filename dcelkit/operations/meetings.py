@@ -178,13 +178,13 @@ def _divisible(layer: Shapes, is_required: bool) -> tuple[Shapes, Shapes]:
 
 def _parts(layer: Shapes, role: Role, is_required: bool, beside: int) -> list[Part]:
     from dcelkit.operations.sheets import thinned
-    from dcelkit.operations.uniting import piles_united
+    from dcelkit.operations.uniting import piles_united, union
 
     if role == Role.WHOLE:
         return [Part(layer)]
     shapes, lines = _divisible(layer, is_required)
     if role == Role.OUTLINE:
-        outline = piles_united(as_one(shapes))
+        outline = union(shapes)
         return [Part(Shapes.concatenate([outline, lines]), role, is_rounded=True)]
     flat = piles_united(shapes)
     return [

@@ -69,7 +69,7 @@ def find_pairs(
     covered: Sequence[int] = (),
 ) -> Pairs:
     """Only the layers that `covered` names, as 0 and 1, are sure to get `Sizes.covered`."""
-    if weights is None or not is_deep(weights.polygons):
+    if weights is None or weights.values is None or not is_deep(weights.polygons):
         return _pairs(first, second, ruler, tolerance, weights, covered)
     # Weights add up, so a sheet of them can go at a time.
     sheets = map(weights.take, thinned(weights.polygons, len(first.xy) + len(second.xy)))

@@ -8,7 +8,7 @@ import numpy as np
 from dcelkit.features.measure import areas, feature_lengths
 from dcelkit.geometry.polygon import Ring
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
-from dcelkit.operations.depth import crowds, is_deep
+from dcelkit.operations.depth import crowds, is_deep, is_tangled
 from dcelkit.operations.faces import feature_polygons
 from dcelkit.operations.regrouping import as_one, placed
 from dcelkit.operations.sheets import Rounding, apart, each_build, snapped_first
@@ -40,10 +40,10 @@ def union(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
 
 
 def piles_united(shapes: Shapes) -> Shapes:
-    """With each feature whose own polygons lie deep replaced by their union. It has only rings."""
+    """With each feature whose polygons are tangled replaced by their union. There are only rings."""
     polygons = np.bincount(shapes.path_feature()[shapes.path_kind == SHELL])
     many = np.flatnonzero(polygons > AT_ONCE).tolist()
-    piles = [feature for feature in many if is_deep(shapes.slice(feature, feature + 1))]
+    piles = [feature for feature in many if is_tangled(shapes.slice(feature, feature + 1))]
     if not piles:
         return shapes
     outlines = each_build(lambda pile: _Pile(shapes.slice(pile, pile + 1)).union(), piles)

@@ -96,6 +96,7 @@ def test_deeply_nested_polygons_take_about_linear_memory():
         tracemalloc.start()
         pieces = dcelkit.overlay(nested, dcelkit.build([shapely.box(-1e6, -1e6, 1e6, 1e6)]))
         assert shapely.area(pieces.geometries[:-1]).tolist() == (4 * half**2).tolist()
+        assert len(dcelkit.neighbors(nested, corners=True)) == 2 * (count - 1)
         assert dcelkit.dissolve(nested, by="odd").geometries[1].area == 4 * count**2
         assert len(dcelkit.clean(nested)) == count
         peaks.append(tracemalloc.get_traced_memory()[1])

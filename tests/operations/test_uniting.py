@@ -38,6 +38,7 @@ def test_piles_are_deep_and_coverages_are_not():
     hidden = [*cells(rng, 5000), *discs(rng, 400, 0.1)]
     for pile in discs(rng, 300), nested, woven, hidden, [*cells(rng, 50)] * 30:
         assert depth.is_deep(shapes_of(pile))
+    assert [depth.is_tangled(shapes_of(each)) for each in (woven, nested)] == [True, False]
     for flat in cells(rng, 2000), bands, slanted, discs(rng, 300, 20), []:
         assert not depth.is_deep(shapes_of(flat))
 
@@ -62,7 +63,8 @@ def test_uniting_in_parts_gives_what_one_build_does(seeds, monkeypatch):
         group = rng.integers(0, 3, len(shapes))
         results = []
         for answer in (False, True):
-            monkeypatch.setattr(uniting, "is_deep", lambda shapes, answer=answer: answer)
+            for test in "is_deep", "is_tangled":
+                monkeypatch.setattr(uniting, test, lambda shapes, answer=answer: answer)
             made = uniting.valid_shapes(shapes), uniting.united(shapes, group, 4)
             results.append(np.concatenate([shapes_to_shapely(each) for each in made]))
         for whole, parted in zip(*results, strict=True):
@@ -76,7 +78,7 @@ def test_a_coverage_under_a_pile_leaves_no_sliver(seeds):
     for rng in seeds(8):
         ground = cells(rng, 60)
         shapes = shapes_of(rng.permutation([*ground, *discs(rng, 150, 0.5)]))
-        assert depth.is_deep(shapes)
+        assert depth.is_tangled(shapes)
         (whole,) = shapes_to_shapely(uniting.union(shapes))
         assert (whole.geom_type, len(whole.interiors)) == ("Polygon", 0)
         assert whole.area == pytest.approx(shapely.area(ground).sum())
