@@ -27,7 +27,7 @@ from dcelkit.maps.map import Map
 from dcelkit.operations.apportion import SOURCE, TARGET, Carried, apportioned
 from dcelkit.operations.pairs import Pairs, Sizes
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note
+from dcelkit.support.messages import note, warn
 from dcelkit.support.ragged import distinct_rows
 
 
@@ -61,6 +61,9 @@ def apportion_in_tasks(job: Job, given: Wanted) -> int:
             partial(_receive, ledger, number, fields, categories, delivery)
             for number in range(len(plan.layers[TARGET].shelves))
         ]
+        if all(layer.count for layer in plan.layers) and not ledger.has_pairs():
+            names = " and ".join(layer.blank.name for layer in plan.layers)
+            warn(f"{names} share no area. Check their CRS with `info`.")
         rows = delivery.collect(
             survey.run("apportioning", numbered(works), recipe(fields, delivery))
         )
@@ -122,28 +125,7 @@ def _receive(
 ) -> tuple[list[Path], Part]:
     sources, targets = ledger.plan.layers
     target, totals = targets.whole_shelf(number), ledger.of_shelf(TARGET, number)
-    count = len(fields.sums) + len(fields.means)
-    # For each pool: its target, categories and nulls; its area, and its values times their shares.
-    keys, sums = np.empty((1 + len(categories) + count, 0), int), np.empty((1 + count, 0))
-    for row, other, area in ledger.measured(TARGET, totals["id"]):
-        row, area = row[other >= 0], area[other >= 0]
-        ids, giver = np.unique(other[other >= 0], return_inverse=True)
-        with reworded(lambda text: None):  # it was said when the sources were looked over
-            carried = fields.of(sources.attributes(ids))
-        share = sizes_of(ledger.of_ids(SOURCE, ids)).shares(area[None], giver)
-        values = [each[giver] * share for each in carried.sums.values()]
-        values += [each[giver] * area for each in carried.means.values()]
-        kinds = [
-            np.array([categories[field].index(each) for each in names], int)[category[giver]]
-            for field, (names, category) in carried.shares.items()
-        ]
-        keys = np.hstack([keys, [row, *kinds, *map(np.isnan, values)]])
-        first, pool = distinct_rows(*keys)
-        sums = np.array(
-            [np.bincount(pool, each) for each in np.hstack([sums, [area, *values]])], float
-        )
-        keys = keys[:, first]
-
+    keys, sums = _pools(ledger, totals["id"], fields, categories)
     # Where sources overlap, a pool may be larger than its target, and no pair can be.
     whole = totals["whole"][keys[0]]
     copies = np.ceil(sums[0] / np.where(whole, whole, np.inf)).astype(int).clip(min=1)
@@ -165,3 +147,33 @@ def _receive(
     with reworded(lambda text: None if ", unallocated " in text else text):  # said of all shelves
         table = apportioned(pairs, sources.blank, target, pooled)
     return delivery(replace(target, shapes=each_valid(target.geometry), table=table), name)
+
+
+def _pools(
+    ledger: Ledger, targets: np.ndarray, fields: Wanted, categories: dict[str, list[str]]
+) -> tuple[np.ndarray, np.ndarray]:
+    """A column for each pool. Its keys are its place in `targets`, its categories and its nulls.
+
+    Its sums are its area, what each count hands over, and each rate times the area.
+    """
+    sources, count = ledger.plan.layers[SOURCE], len(fields.sums) + len(fields.means)
+    keys, sums = np.empty((1 + len(categories) + count, 0), int), np.empty((1 + count, 0))
+    for row, other, area in ledger.measured(TARGET, targets):
+        row, area = row[other >= 0], area[other >= 0]
+        ids, giver = np.unique(other[other >= 0], return_inverse=True)
+        with reworded(lambda text: None):  # it was said when the sources were looked over
+            carried = fields.of(sources.attributes(ids))
+        share = sizes_of(ledger.of_ids(SOURCE, ids)).shares(area[None], giver)
+        values = [each[giver] * share for each in carried.sums.values()]
+        values += [each[giver] * area for each in carried.means.values()]
+        kinds = [
+            np.array([categories[field].index(each) for each in names], int)[category[giver]]
+            for field, (names, category) in carried.shares.items()
+        ]
+        keys = np.hstack([keys, [row, *kinds, *map(np.isnan, values)]])
+        first, pool = distinct_rows(*keys)
+        sums = np.array(
+            [np.bincount(pool, each) for each in np.hstack([sums, [area, *values]])], float
+        )
+        keys = keys[:, first]
+    return keys, sums

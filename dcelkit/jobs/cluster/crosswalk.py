@@ -7,16 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from dcelkit.features.layer import Layer
+from dcelkit.geometry.shapes import POINT, Shapes, bounds_of
+from dcelkit.globe.trust import note_distortion, note_if_degrees
 from dcelkit.jobs.cluster.delivery import Delivery, Part
 from dcelkit.jobs.cluster.inputs import keeping
 from dcelkit.jobs.cluster.job import Job
 from dcelkit.jobs.cluster.measuring import measure
 from dcelkit.jobs.cluster.receipts import recipe
-from dcelkit.jobs.cluster.storing import fetch
-from dcelkit.jobs.cluster.surveying import Work, numbered
+from dcelkit.jobs.cluster.surveying import Survey, Work, numbered
 from dcelkit.jobs.cluster.totals import Ledger, each_valid, sizes_of
 from dcelkit.operations.crosswalk import crosswalk_table, largest_table
 from dcelkit.operations.pairs import Pairs
+from dcelkit.operations.ruler import Ruler
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 
@@ -34,7 +36,8 @@ def crosswalk_in_tasks(job: Job, min_share: float | None, largest: bool) -> int:
                 for number in range(len(layers[0].shelves))
             ]
         else:
-            works = [partial(_pairs, ledger, file, min_share, delivery) for file in files]
+            works = [partial(_pairs, ledger, file, min_share, delivery) for file in range(files)]
+            _note_units(survey, ruler)
             for side in (0, 1):
                 _note_unmatched(ledger, side)
         parts = survey.run("pairing", numbered(works), recipe(min_share, largest, delivery))
@@ -42,11 +45,11 @@ def crosswalk_in_tasks(job: Job, min_share: float | None, largest: bool) -> int:
 
 
 def _pairs(
-    ledger: Ledger, file: Path, min_share: float | None, delivery: Delivery, folder: Path, name: str
+    ledger: Ledger, file: int, min_share: float | None, delivery: Delivery, folder: Path, name: str
 ) -> tuple[list[Path], Part]:
-    keys, area = fetch(file)
-    chosen = np.flatnonzero(keys.min(axis=0) >= 0)
-    keys = keys[:, chosen]
+    first, second, area = ledger.measurements(file)[0]
+    chosen = np.flatnonzero(second >= 0)
+    keys = first[chosen], second[chosen]
     ids, rows = zip(*(np.unique(own, return_inverse=True) for own in keys), strict=True)
     totals = [ledger.of_ids(side, own) for side, own in enumerate(ids)]
     layers = [layer.attributes(own) for layer, own in zip(ledger.plan.layers, ids, strict=True)]
@@ -73,6 +76,13 @@ def _largest(
     pairs = Pairs(np.array([paired, partner]), totals["shared"][None, paired], sizes)
     table = largest_table(pairs, [layer, second.attributes(ids)])
     return delivery(replace(layer, shapes=each_valid(layer.geometry), table=table), name)
+
+
+def _note_units(survey: Survey, ruler: Ruler) -> None:
+    blank = survey.plan.layers[0].blank
+    note_if_degrees(blank.crs, bounds_of(survey.spread), blank.name, "area")
+    if ruler.geographic is None:
+        note_distortion(replace(blank, shapes=Shapes.uniform(survey.spread[None], POINT)), "area")
 
 
 def _note_unmatched(ledger: Ledger, side: int) -> None:

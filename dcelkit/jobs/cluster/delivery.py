@@ -54,8 +54,9 @@ def workers_for(output: str, resources: Resources) -> Iterator[Workers]:
             yield workers
             workers.conclude()
     except Exception:
-        # A job that was refused leaves nothing.
-        if is_new and all(file.name.startswith("runs-") for file in folder.glob("*/*.json")):
+        receipts = folder.glob(f"{RECEIPTS}/*.json")
+        # A job that was refused once its input was seen leaves nothing.
+        if is_new and all(file.name.startswith(("runs-", "read-")) for file in receipts):
             shutil.rmtree(folder / RECEIPTS, ignore_errors=True)
             if folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()

@@ -13,8 +13,10 @@ from dcelkit.formats.common.finishing import finish, keep_wanted
 from dcelkit.formats.runs.run import Run, unsuitable
 from dcelkit.geometry.shapes import POINT
 from dcelkit.jobs.cluster.listening import reworded
+from dcelkit.maps.fields import keeping_across
+from dcelkit.maps.map import Map
 from dcelkit.maps.sources import Reading, prepared
-from dcelkit.support.errors import InputError, unknown_name
+from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, warn
 
 _FEATURE_NUMBERS = re.compile(r"(\bfeatures?|geometry:) \d+(, \d+)*")
@@ -105,14 +107,8 @@ def keeping(
     inputs: Sequence[Input], heads: Sequence[Layer], fields: Sequence[str] | None
 ) -> list[Input]:
     """Each input with those of the fields that it has. Every field must be in one."""
-    if fields is None:
-        return list(inputs)
-    known = [{name.casefold(): name for name in head.table.columns} for head in heads]
-    for field in fields:
-        if not any(field.casefold() in names for names in known):
-            choices = [name for names in known for name in names.values()]
-            raise unknown_name("field", field, choices, ", ".join(each.path for each in inputs))
+    maps = keeping_across([Map(head) for head in heads], fields)
     return [
-        replace(source, fields=tuple(field for field in fields if field.casefold() in names))
-        for source, names in zip(inputs, known, strict=True)
+        replace(source, fields=tuple(map.table.columns))
+        for source, map in zip(inputs, maps, strict=True)
     ]

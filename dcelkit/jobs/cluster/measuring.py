@@ -29,6 +29,7 @@ from dcelkit.operations.weights import Weights
 from dcelkit.support.errors import InputError
 from dcelkit.topology.tolerance import EXACT
 
+AREAS = "areas"  # the files' names begin so
 WHOLE = -1  # all of the feature
 EXCESS = -2  # what its pairs count more than once, where the other layer overlaps itself
 
@@ -89,30 +90,32 @@ class Measuring(Operation):
 
 @dataclass(frozen=True)
 class _Recording:
-    """Stores int64 (2, n) ids, and the n areas."""
+    """Stores for each layer: its ids, ascending, the other layer's, and the areas."""
 
     ruler: Ruler
     folder: Path
 
-    def __call__(self, rows: Layer, name: str) -> tuple[list[Path], str]:
+    def __call__(self, rows: Layer, name: str) -> tuple[list[Path], None]:
         first, second, area = (column.arrays()[0] for column in rows.table.columns.values())
         if len(rows.geometry.xy):
             area = self.ruler.areas(rows.geometry)
-        store((np.array([first, second]), area), self.folder / name)
-        return [self.folder / name], name
+        sides = []
+        for own, other in ((first, second), (second, first)):
+            order = np.lexsort((other, own))[np.count_nonzero(own < 0) :]
+            sides.append((own[order], other[order], area[order]))
+        store(sides, self.folder / name)
+        return [self.folder / name], None
 
 
-def measure(survey: Survey, covered: Sequence[int] = ()) -> tuple[list[Path], Ruler]:
-    """The files of all measurements, and what they were taken with."""
+def measure(survey: Survey, covered: Sequence[int] = ()) -> tuple[int, Ruler]:
+    """The number of files of measurements, and what they were taken with."""
     for layer in survey.plan.layers:
         if layer.path_kinds and SHELL not in layer.path_kinds:
             raise InputError(f"{layer.blank.name}: it has only lines, which have no area to share")
     first, folder = survey.plan.layers[0], survey.workers.folder / RECEIPTS
     ruler = Ruler.suited_to(survey.spread, first.blank.crs)
     operation, sink = Measuring(ruler, tuple(covered)), _Recording(ruler, folder)
-    return [
-        folder / name for name in in_tiles(survey, "measuring", operation, sink, "areas")
-    ], ruler
+    return len(list(in_tiles(survey, "measuring", operation, sink, AREAS))), ruler
 
 
 def _excess(pairs: Pairs, side: int, row: int) -> np.ndarray:

@@ -3,9 +3,12 @@
 import atexit
 import logging
 import os
+import shutil
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from dcelkit.support.budget import available_memory
@@ -62,7 +65,10 @@ def local_cluster(workers: int, memory: int | None = None) -> Iterator[str]:
     from distributed import LocalCluster
 
     with (
-        dask.config.set(_LOCAL_SETTINGS),
+        # A worker that is stopped cannot remove its temporary files.
+        TemporaryDirectory(prefix="dcelkit-", ignore_cleanup_errors=True) as temporary,
+        on_interrupt(partial(shutil.rmtree, temporary, ignore_errors=True)),
+        dask.config.set(_LOCAL_SETTINGS | {"temporary-directory": temporary}),
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
@@ -70,6 +76,7 @@ def local_cluster(workers: int, memory: int | None = None) -> Iterator[str]:
             dashboard_address=None,
             scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
             memory_limit=memory or 0,
+            env={"TMPDIR": temporary},
             silence_logs=logging.CRITICAL,
         ) as cluster,
     ):

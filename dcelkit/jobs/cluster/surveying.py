@@ -36,8 +36,12 @@ _NO_ROWS = np.empty(0, int)
 Work = Callable[[Path, str], tuple[list[Path], Any]]
 
 
+def task_name(stem: str, number: int) -> str:
+    return f"{stem}-{number:05}"
+
+
 def numbered(works: Iterable[Work], stem: str = "part", first: int = 0) -> dict[str, Work]:
-    return {f"{stem}-{number:05}": work for number, work in enumerate(works, first)}
+    return {task_name(stem, number): work for number, work in enumerate(works, first)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from dcelkit.geometry.shapes import LINE, Shapes
-from dcelkit.jobs.cluster.measuring import EXCESS, WHOLE
+from dcelkit.jobs.cluster.measuring import AREAS, EXCESS, WHOLE
 from dcelkit.jobs.cluster.plan import Plan
 from dcelkit.jobs.cluster.receipts import RECEIPTS, recipe
 from dcelkit.jobs.cluster.storing import fetch, store
-from dcelkit.jobs.cluster.surveying import Survey, Work
+from dcelkit.jobs.cluster.surveying import Survey, Work, task_name
 from dcelkit.operations.faces import best_of
 from dcelkit.operations.pairs import Sizes
 from dcelkit.operations.regrouping import placed
@@ -33,15 +33,15 @@ TOTALS = np.dtype(
 
 @dataclass(frozen=True)
 class Ledger:
-    """The files of a job's measurements and totals. `side` is the number of a layer."""
+    """A job's measurements, in so many `files`, and its totals. `side` is a layer's number."""
 
     plan_path: Path
-    measurements: list[Path]
+    files: int
     folder: Path
 
     @staticmethod
-    def added_up(survey: Survey, measurements: list[Path], made_by: object) -> "Ledger":
-        ledger = Ledger(survey.plan_path, measurements, survey.workers.folder / RECEIPTS)
+    def added_up(survey: Survey, files: int, made_by: object) -> "Ledger":
+        ledger = Ledger(survey.plan_path, files, survey.workers.folder / RECEIPTS)
         works: dict[str, Work] = {
             ledger._file(side, number).name: partial(ledger._add_up, side, number)
             for side, layer in enumerate(survey.plan.layers)
@@ -66,15 +66,21 @@ class Ledger:
             found.append(totals[np.searchsorted(totals["id"], own)])
         return np.concatenate(found)
 
+    def measurements(self, number: int) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        return fetch(self.folder / task_name(AREAS, number))
+
+    def has_pairs(self) -> bool:
+        return any((self.measurements(number)[0][1] >= 0).any() for number in range(self.files))
+
     def measured(self, side: int, ids: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
         """Those of a shelf's features, in batches: places in `ids`, the other ids, the areas."""
         held, size = [], 0
-        for file in self.measurements if len(ids) else ():
-            keys, area = fetch(file)
-            rows = np.flatnonzero((keys[side] >= ids[0]) & (keys[side] <= ids[-1]))
-            held.append((np.searchsorted(ids, keys[side, rows]), keys[1 - side, rows], area[rows]))
-            size += len(rows)
-            if size >= _AT_ONCE or file == self.measurements[-1]:
+        for number in range(self.files if len(ids) else 0):
+            own, other, area = self.measurements(number)[side]
+            rows = slice(*np.searchsorted(own, [ids[0], ids[-1] + 1]))
+            held.append((np.searchsorted(ids, own[rows]), other[rows].copy(), area[rows].copy()))
+            size += len(held[-1][0])
+            if size >= _AT_ONCE or number == self.files - 1:
                 yield tuple(map(np.concatenate, zip(*held, strict=True)))
                 held, size = [], 0
 

@@ -142,10 +142,12 @@ class Workers(ExitStack):
 
         try:
             return future.result()
+        except DcelkitError:
+            raise
         except (KilledWorker, MemoryError) as error:
             raise DcelkitError(
-                f"{self.shown_as}: task {task.name} ended each worker that tried it, most likely "
-                "for want of memory. Give the workers more, and run again: finished tasks are kept"
+                f"{self.shown_as}: task {task.name} ran out of memory, or ended each worker that "
+                "tried it. Give the workers more memory, and run again: finished tasks are kept"
             ) from error
         except (CancelledError, OSError, ImportError) as error:
             raise DcelkitError(

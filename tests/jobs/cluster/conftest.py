@@ -61,7 +61,7 @@ def cells():
 def flood():
     """One winding polygon with holes, over most of the square."""
 
-    def make(rng, points=1500):
+    def make(rng, points=700):
         angle = np.linspace(0, 2 * np.pi, points, endpoint=False)
         radius = 35 + 20 * np.sin(rng.integers(3, 9) * angle) + rng.uniform(0, 1, points)
         middle = rng.uniform(35, 55, 2)

@@ -114,6 +114,7 @@ def test_the_same_bytes_from_a_local_worker(command, cluster, scheduler, pair):
         ("clip b.gpkg", 2, "needs the maps as files"),
         ("overlay a.gpkg zones.geojson", 1, "dcelkit convert zones.geojson -o zones-copy.gpkg"),
         ("overlay a.gpkg b.gpkg --crs 5070 --crs 3857", 1, "convert b.gpkg --to-crs EPSG:5070"),
+        ("overlay a.gpkg b.gpkg --report lines", 1, "no lines to report"),
         ("overlay a.gpkg b.gpkg --fields c", 1, "no field 'c'"),
         ("apportion a.gpkg b.gpkg --sum c", 1, "no field 'c'"),
         ("overlay a.gpkg b.gpkg --where (select(1))", 1, "subquery"),
@@ -171,7 +172,9 @@ def test_a_killed_worker_costs_only_its_task(scheduler, slow_pair, assert_same):
     assert_same("out.gpkg", dcelkit.overlay(*slow_pair, how="intersection"))
 
 
-def test_ctrl_c_leaves_no_process_and_a_rerun_goes_on(command, scheduler, slow_pair):
+def test_ctrl_c_leaves_no_process_and_a_rerun_goes_on(command, scheduler, slow_pair, monkeypatch):
+    os.mkdir("tmp")
+    monkeypatch.setenv("TMPDIR", os.path.abspath("tmp"))
     arguments = ["overlay", *slow_pair, "--memory", "250MB", "-o", "out.gpkg", "--scheduler"]
     with started(*arguments, "local", "--threads", "1") as first:
         children = psutil.Process(first.pid).children(recursive=True)
@@ -179,6 +182,7 @@ def test_ctrl_c_leaves_no_process_and_a_rerun_goes_on(command, scheduler, slow_p
         assert (first.communicate()[1], first.returncode) == (b"", 130)
     _, left = psutil.wait_procs(children, timeout=2)
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)
+    assert os.listdir("tmp") == []
     assert not Path("out.gpkg").exists()
     assert "already finished" in command(*arguments, scheduler).stderr
     assert len(dcelkit.read("out.gpkg")) == len(dcelkit.overlay(*slow_pair))

@@ -33,7 +33,11 @@ def assert_close(path, expected, rough=()):
     pandas.testing.assert_frame_equal(own, other, rtol=1e-9, atol=1e-9)
 
 
-@pytest.mark.parametrize("options", [{"min_share": 0.2}, {"largest": True}])
+@pytest.mark.parametrize(
+    ("paths", "options"),
+    [(4326, {"min_share": 0.2}), (5070, {"largest": True})],
+    indirect=["paths"],
+)
 def test_crosswalk(cluster, paths, said, caplog, options):
     expected, notes = crosswalk(*paths, **options), sorted(said().splitlines())
     caplog.clear()

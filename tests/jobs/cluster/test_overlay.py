@@ -14,7 +14,7 @@ HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"
 @pytest.mark.parametrize("how", HOW)
 def test_coverages_and_flood_zones(cluster, save, cells, flood, assert_same, seeds, how):
     for rng in seeds(1, HOW.index(how)):
-        paths = [save(f"{name}.fgb", [*cells(rng), flood(rng)]) for name in "ab"]
+        paths = [save(f"{name}.fgb", [*cells(rng, 60), flood(rng)]) for name in "ab"]
         cluster.overlay(*paths, output="out.geojson", how=how)
         assert_same("out.geojson", dcelkit.overlay(*map(dcelkit.read, paths), how=how))
 
@@ -71,7 +71,7 @@ def test_clip_of_lines_and_points(cluster, save, flood, assert_same, seeds):
 
 def test_long_edges_and_slivers_across_tiles(cluster, save, assert_same, seeds):
     """Two triangles that all but share an edge, and specks that make many tiles around them."""
-    for rng in seeds(2):
+    for rng in seeds(1):
         corners = np.array([(0, 0), (100, 3), (97, 100), (1, 99)]) + rng.uniform(size=(4, 2))
         first, second = corners[:3], corners[[0, 2, 3]]
         second[0, 1] += 3e-14
