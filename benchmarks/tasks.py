@@ -24,9 +24,10 @@ RUNS = {
 ANSWER = """
 import sys, pyarrow.parquet as pq, shapely
 files = [pq.ParquetFile(path) for path in sys.argv[2:]]
-batches = (b for file in files if sys.argv[1] == "10" for b in file.iter_batches(columns=["geometry"]))
-area = sum(shapely.area(shapely.from_wkb(batch[0])).sum() for batch in batches)
-print(f"{sum(file.metadata.num_rows for file in files):,} rows", f", {area:.10g} m2" * bool(area), sep="")
+print(f"{sum(file.metadata.num_rows for file in files):,} rows", end="")
+if sys.argv[1] == "10":
+    batches = (batch for file in files for batch in file.iter_batches(columns=["geometry"]))
+    print(f", {sum(shapely.area(shapely.from_wkb(b[0])).sum() for b in batches):.10g} m2")
 """
 
 

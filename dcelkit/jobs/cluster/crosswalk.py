@@ -60,7 +60,7 @@ def _pairs(
         for side in (0, 1):
             is_kept |= totals[side]["partner"][rows[side]] == keys[1 - side]
         dropped = plural(int(np.count_nonzero(~is_kept)), "pair")
-        note(f"left out {dropped} under {min_share:g} of both their features")
+        note(f"left out {dropped} under {min_share:g} of both features")
         table = table.take(np.flatnonzero(is_kept))
     return delivery(Layer(None, table, layers[0].crs, "the crosswalk"), name)
 
