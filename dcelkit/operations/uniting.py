@@ -17,6 +17,7 @@ from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 AT_ONCE = 32  # polygons that are united in one build
+MOST_PAIRS = 100_000  # of boxes that meet, in a build of more polygons than that
 SAMPLE_OF = 2  # one polygon in so many is of the sample
 
 
@@ -121,12 +122,16 @@ class _Pile:
 
     def by_halves(self, chosen: np.ndarray) -> Shapes:
         """Each half is united first, so that its inner edges go early."""
-        if len(chosen) <= AT_ONCE:
-            return _traced(as_one(self.polygons.take(chosen)))
-        # Halving by the side that varies most parts nested polygons too.
-        sides = self.boxes[chosen]
-        order = chosen[np.argsort(sides[:, np.ptp(sides, axis=0).argmax()], kind="stable")]
-        return self.joined(*map(self.by_halves, np.array_split(order, 2)))
+        if len(chosen) > AT_ONCE:
+            # Halving by the side that varies most parts nested polygons too.
+            sides = self.boxes[chosen]
+            order = chosen[np.argsort(sides[:, np.ptp(sides, axis=0).argmax()], kind="stable")]
+            halves = np.array_split(order, 2)
+            # In a wide, thin pile the halves would have nearly all the crossings of the whole.
+            whole, *parts = (crowds(self.boxes[each]).sum() for each in (chosen, *halves))
+            if whole > MOST_PAIRS or sum(parts) < 0.9 * whole:
+                return self.joined(*map(self.by_halves, halves))
+        return _traced(as_one(self.polygons.take(chosen)))
 
     def joined(self, *outlines: Shapes) -> Shapes:
         return _traced(self.rounding.rejoined(as_one(Shapes.concatenate(outlines))))
