@@ -1,8 +1,10 @@
 """Tables to and from Arrow. Needs the `parquet` extra."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import time
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -243,9 +245,11 @@ def _parsed(text: str) -> Any:
 def _timestamps(array: pa.Array) -> pa.Array:
     try:
         texts = array.cast(pa.string())
-    except pa.ArrowInvalid:  # this system does not know the time zone
-        texts = array.cast(pa.timestamp(array.type.unit)).cast(pa.string())
-        texts = pc.binary_join_element_wise(texts, "Z", "")
+    except pa.ArrowInvalid:  # a zone that is unknown here; in older pyarrow, any offset
+        zone = array.type.tz if re.fullmatch(r"[+-]\d\d:\d\d", array.type.tz) else "Z"
+        offset = pa.scalar(time.fromisoformat(f"00:00{zone}").utcoffset(), pa.duration("s"))
+        local = pc.add(array.cast(pa.timestamp(array.type.unit)), offset)
+        texts = pc.binary_join_element_wise(local.cast(pa.string()), zone, "")
     texts = pc.replace_substring(texts, " ", "T", max_replacements=1)
     return pc.replace_substring_regex(texts, r"([+-]\d\d)(\d\d)$", r"\1:\2")
 
