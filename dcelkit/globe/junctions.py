@@ -10,6 +10,7 @@ from dcelkit.geometry.shapes import POINT, Shapes, inserted
 from dcelkit.globe.bands import near_pairs
 from dcelkit.globe.moving import Move
 from dcelkit.globe.survey import Survey
+from dcelkit.support.partition import connected
 from dcelkit.support.ragged import join_rows, offsets
 from dcelkit.support.threads import Task
 from dcelkit.topology.graph import Graph
@@ -31,8 +32,11 @@ def moved_together(
     xy, noise = graph.xy, _noise(graph.xy)
     moving = Task(move.forward, xy)
     bend, units = survey.bends(xy, graph.low, graph.high)
-    edge, near, foot = _feet(graph, np.minimum(bend, tolerance) * units + noise)
+    edge, near, foot, (twins, elders) = _feet(
+        graph, np.minimum(bend, tolerance) * units + noise, noise
+    )
     moved, moved_foot = moving.result(), move.forward(foot)
+    moved[twins] = moved[elders]
 
     is_on = np.abs(foot - xy[near]).max(axis=1, initial=0) <= noise
     with np.errstate(invalid="ignore"):
@@ -53,9 +57,11 @@ def moved_together(
 def with_junctions(shapes: Shapes) -> Shapes:
     """Each edge led through the vertices that lie on it."""
     graph, vertex = _graph_of(shapes)
-    edge, near, _ = _feet(graph, np.full(len(graph.low), _noise(graph.xy)))
+    noise, xy = _noise(graph.xy), graph.xy.copy()
+    edge, near, _, (twins, elders) = _feet(graph, np.full(len(graph.low), noise), noise)
+    xy[twins] = xy[elders]
     after, rows = _places(shapes, graph, vertex, edge)
-    return shapes.with_points(after, graph.xy[near[rows]])
+    return shapes.moved_to(xy.take(vertex, 0)).with_points(after, xy[near[rows]])
 
 
 def _graph_of(shapes: Shapes) -> tuple[Graph, np.ndarray]:
@@ -73,18 +79,31 @@ def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
 
 
-def _feet(graph: Graph, reach: np.ndarray) -> tuple[np.ndarray, ...]:
+def _feet(graph: Graph, reach: np.ndarray, noise: float) -> tuple[np.ndarray, ...]:
     """Pairs of an edge and a vertex within its reach, in order along each edge, and the
     nearest point of the edge. Vertices beyond the ends of an edge do not count.
+
+    Last, two rows: vertices that differ from another only by rounding, and the one that stands for
+    them. Moving each by itself would only shuffle them.
     """
     edge, near = near_pairs(graph, reach)
+    ends = np.stack([graph.low[edge], graph.high[edge]])
+    is_twin = np.abs(graph.xy[ends] - graph.xy[near]).max(axis=2) <= noise
+    twins, pairs = np.unique([ends[is_twin], np.tile(near, (2, 1))[is_twin]], return_inverse=True)
+    elders = twins[connected(len(twins), *pairs.reshape(2, -1))]
+    edge, near = edge[~is_twin.any(axis=0)], near[~is_twin.any(axis=0)]
     start = graph.xy[graph.low[edge]]
     step = graph.xy[graph.high[edge]] - start
     with np.errstate(invalid="ignore", divide="ignore"):
         share = ((graph.xy[near] - start) * step).sum(axis=1) / (step * step).sum(axis=1)
     inner = np.flatnonzero((share > 0) & (share < 1))
     inner = inner[np.lexsort((near[inner], share[inner], edge[inner]))]
-    return edge[inner], near[inner], (start + share[:, None] * step)[inner]
+    return (
+        edge[inner],
+        near[inner],
+        (start + share[:, None] * step)[inner],
+        np.stack([twins, elders]),
+    )
 
 
 def _places(

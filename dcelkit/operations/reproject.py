@@ -33,7 +33,7 @@ from dcelkit.globe.survey import Survey
 from dcelkit.operations.mending import mended_coverage, mended_features, mended_shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
-from dcelkit.support.messages import note, stage, warn
+from dcelkit.support.messages import note, plural, stage, warn
 
 # A map that comes nearer than this to a pole is taken to reach it.
 _NEAR_POLE = 89.0
@@ -92,7 +92,7 @@ class Reprojection:
                 f"the first map reaches beyond the edge of the world in {self.crs.label()}, where "
                 f"nothing of {layer.name} can meet it. Name it second, or `convert` it to EPSG:4326"
             )
-        had_cut = bool(self.cut_at_pole)
+        had_cut = len(self.cut_at_pole)
         try:
             with stage("reprojecting"):
                 shapes = self._moved(layer, layer.crs)
@@ -103,6 +103,13 @@ class Reprojection:
             note(
                 f"{layer.name}: {self.crs.label()} has no place for the pole, so the map is cut at "
                 f"{POLAR_LIMIT:.2f} degrees of latitude. Features cut: {first_few(cut)}"
+            )
+        is_lost = (np.diff(shapes.feature_start) == 0) & (np.diff(layer.shapes.feature_start) > 0)
+        is_lost[self.cut_at_pole[had_cut:]] = False
+        if self.near is None and len(lost := self._ids(layer, np.flatnonzero(is_lost))):
+            note(
+                f"{layer.name}: {plural(len(lost), 'row')} no wider than a rounding error lost "
+                f"their shape in reprojecting: {first_few(lost)}"
             )
         self.features_before += len(layer)
         return replace(layer, shapes=shapes, crs=self.crs)

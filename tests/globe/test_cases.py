@@ -68,6 +68,17 @@ def test_a_vertex_on_one_side_of_a_border_opens_no_gap(size, valid):
     assert len(dcelkit.check(moved)) == 0
 
 
+def test_vertices_that_differ_by_rounding_become_one(seeds, said):
+    for rng in seeds(5):
+        border = np.column_stack([rng.uniform(9, 11, 20), np.linspace(40, 50, 20)])
+        copy = border + np.spacing(border) * rng.integers(-3, 4, border.shape)
+        source = made(4326, Polygon([(0, 45), *border]), Polygon([(20, 45), *copy]))
+        dcelkit.write(dcelkit.convert(source), "moved.geojson", to_crs=3035)
+        assert len(dcelkit.check(source)) > 0 and len(dcelkit.check("moved.geojson")) == 0
+    dcelkit.write(dcelkit.traverse(source), "faces.geojson", to_crs=3035)
+    assert "lost their shape" in said()
+
+
 def test_a_narrow_gap_between_long_edges_stays_open():
     north = Polygon([(-110, 40.000001), (-97.3, 40.000001), (-90, 40.000001), (-90, 41)])
     a, b = to_crs(made(4326, box(-120, 30, -80, 40), north), 5070).geometries
