@@ -53,7 +53,8 @@ def _across_edges(
     length = np.concatenate([length, *[lengths(ends, crs)] * 2])
 
     rounds = np.cumsum(dcel.depths(right)) // _COVERS_AT_ONCE
-    found, size_summed = [(np.empty(0, np.int64), np.empty(0), np.empty(0))], 0
+    found: list[tuple[np.ndarray, ...]] = []
+    size_summed = 0
     for start, stop in pairwise([0, *(np.flatnonzero(np.diff(rounds)) + 1).tolist(), len(left)]):
         sides = (side[start:stop] for side in (left, right, length))
         found.append(_pairs_at(dcel, size, meeting, *sides))

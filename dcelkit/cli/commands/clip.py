@@ -3,12 +3,20 @@
 import click
 
 from dcelkit.cli.cluster import runs_in_tasks
-from dcelkit.cli.options import FILE, Reader, reads_maps, runs, usage_error, writes_features
+from dcelkit.cli.options import (
+    FILE,
+    JobCommand,
+    Reader,
+    reads_maps,
+    runs,
+    usage_error,
+    writes_features,
+)
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.argument("paths", metavar="[MAP] MASK", nargs=-1, type=FILE)
 @click.option("--erase", is_flag=True, help="Keep what is outside the mask instead.")
 @click.option("--whole", is_flag=True, help="Choose features by the mask, without cutting them.")

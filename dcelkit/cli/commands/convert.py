@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.options import JobCommand, Reader, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
 from dcelkit.support.messages import note
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from dcelkit.maps.map import Map
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @click.option("--mend", is_flag=True, help="Make each polygon valid by itself.")
 @click.option("--label-points", is_flag=True, help="Write a point well inside each feature.")

@@ -4,6 +4,7 @@ import click
 
 from dcelkit.cli.options import (
     FILE,
+    JobCommand,
     Reader,
     reads_maps,
     require_piped,
@@ -15,7 +16,7 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.argument("paths", metavar="[MAP] TABLE", nargs=-1, type=FILE)
 @click.option(
     "--on",

@@ -11,6 +11,7 @@ from dcelkit.cli.mesh.options import (
     reads_mesh,
 )
 from dcelkit.cli.options import (
+    JobCommand,
     json_option,
     runs,
 )
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     pass
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.option(
     "--tolerance",
     type=click.FloatRange(0),

@@ -14,6 +14,7 @@ from dcelkit.cli.mesh.options import (
     writes_mesh,
 )
 from dcelkit.cli.options import (
+    JobCommand,
     runs,
     usage_error,
 )
@@ -21,7 +22,7 @@ from dcelkit.cli.output import Output
 from dcelkit.support.messages import note
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.option(
     "--slices",
     "step",

@@ -10,6 +10,7 @@ from dcelkit.cli.mesh.options import (
     reads_mesh,
 )
 from dcelkit.cli.options import (
+    JobCommand,
     json_option,
     runs,
 )
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 LISTED_COMPONENTS = 20
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @json_option
 @reads_mesh
 @runs

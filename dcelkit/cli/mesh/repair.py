@@ -13,6 +13,7 @@ from dcelkit.cli.mesh.options import (
     writes_mesh,
 )
 from dcelkit.cli.options import (
+    JobCommand,
     runs,
     usage_error,
 )
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from dcelkit.surfaces.triangles import Objective
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.option("--orient", is_flag=True, help="Make neighbours agree, and solids face outwards.")
 @click.option("--fill-holes", is_flag=True, help="Close each border with triangles.")
 @click.option("--triangulate", is_flag=True, help="Cut each face into triangles.")

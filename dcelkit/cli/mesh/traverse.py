@@ -6,6 +6,7 @@ import click
 
 from dcelkit.cli.mesh.options import Source, reads_mesh, writes_heights
 from dcelkit.cli.options import (
+    JobCommand,
     runs,
 )
 from dcelkit.cli.output import Output
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from dcelkit.surfaces.convex.reports import Report
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @click.option(
     "--report",
     type=click.Choice(["cells", "faces", "edges", "vertices"]),
