@@ -3,6 +3,8 @@
 `prefetch(address)` starts loading what a kernel will soon read, so that cache misses overlap.
 """
 
+import os
+
 cdef extern from *:
     """
     #ifdef __GLIBC__
@@ -23,5 +25,8 @@ def keep_freed_memory():
     """Have large arrays reuse freed memory, and not fresh pages that the system must clear.
 
     This changes the whole process, so it is for the command line and not for the library.
+    Call it before NumPy is imported.
     """
     tune_malloc()
+    # A virtual machine may hand its free huge pages back to the host, and is slow to regain them.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
