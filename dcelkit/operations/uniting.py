@@ -17,7 +17,7 @@ from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 AT_ONCE = 32  # polygons that are united in one build
-MOST_PAIRS = 100_000  # of boxes that meet, in a build of more polygons than that
+MOST_PAIRS = 30_000  # of boxes that meet, in a build of more polygons than that
 SAMPLE_OF = 2  # one polygon in so many is of the sample
 
 
@@ -41,7 +41,7 @@ def union(shapes: Shapes, tolerance: Tolerance = EXACT) -> Shapes:
 
 
 def piles_united(shapes: Shapes) -> Shapes:
-    """With each feature whose polygons are tangled replaced by their union. There are only rings."""
+    """Rings, with each feature whose polygons are tangled replaced by their union."""
     polygons = np.bincount(shapes.path_feature()[shapes.path_kind == SHELL])
     many = np.flatnonzero(polygons > AT_ONCE).tolist()
     piles = [feature for feature in many if is_tangled(shapes.slice(feature, feature + 1))]
