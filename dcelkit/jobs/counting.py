@@ -161,6 +161,7 @@ def counted_map(map: Map, counts: Counts, options: CountOptions) -> Map:
         ),
     ]
     table = with_columns(map.table, added)
+    table.labels = map.table.labels
     _give_account(counts, options)
     return as_given(replace(map.features, table=table), map.tolerance)
 

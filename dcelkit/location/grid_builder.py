@@ -37,12 +37,19 @@ def build_grid(dcel: Dcel) -> Grid:
     first_column, first_row = int(west // size), int(south // size) - 1
     columns, rows = int(east // size) + 1 - first_column, int(north // size) + 1 - first_row
 
-    def build_strip(start: int, stop: int) -> tuple[np.ndarray, np.ndarray, float]:
-        return GridBuilder(dcel, size, finest).run(
-            first_column + start, first_row, stop - start, rows
-        )
+    def column_of(vertex: int) -> int:
+        if 0 < vertex < dcel.vertex_count:
+            return int(dcel.xy[vertex, 0] // size)
+        return first_column + (columns if vertex else 0)
 
-    strips = over_ranges(build_strip, columns, max(1, columns * 50_000 // dcel.edge_count))
+    def build_strip(start: int, stop: int) -> tuple[np.ndarray, np.ndarray, float]:
+        """The columns from that of one vertex to that of another, so that threads work alike."""
+        column, width = column_of(start), column_of(stop) - column_of(start)
+        if not width:
+            return np.empty(0, np.int32), np.empty(0, np.int32), 0.0
+        return GridBuilder(dcel, size, finest).run(column, first_row, width, rows)
+
+    strips = over_ranges(build_strip, dcel.vertex_count, 50_000)
     placed = 0
     for cells, records, _ in strips:
         cells[cells < 0] -= placed

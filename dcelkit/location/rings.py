@@ -15,6 +15,8 @@ from dcelkit.geometry.shapes import Box
 from dcelkit.support.lists import IntList
 
 if not cython.compiled:
+    from math import fabs
+
     from dcelkit.geometry.predicates import on_segment, orient
     from dcelkit.location.grid import BATCH, cell_of, crosses_column, crosses_row
     from dcelkit.support.memory import prefetch
@@ -55,6 +57,8 @@ class RingGrid:
 
 class RingSearch:
     """One thread's use of a RingGrid. `overlapped` counts the points within several features.
+    `close` lists those that graze an edge: their answers are exact too, but the builder rounds the
+    places where edges cross, and so may put them on the other side.
 
     For the feature in hand it keeps:
 
@@ -67,7 +71,8 @@ class RingSearch:
         self.xy, self.records = grid.xy, grid.records
         self.feature, self.shell, self.is_stray = grid.feature, grid.shell, grid.is_stray
         self.west, self.south, self.east, self.north = grid.bounds or (1.0, 1.0, 0.0, 0.0)
-        self.size = grid.size
+        self.size, self.close = grid.size, IntList()
+        self.margin = max(-self.west, -self.south, self.east, self.north) * 2.0**-48
         self.first_column, self.first_row, self.rows = grid.first_column, grid.first_row, grid.rows
         self.rings, self.windings, self.spokes = IntList(), IntList(), IntList()
         self.entries, self.going = np.empty((2, BATCH), np.int32)
@@ -91,7 +96,10 @@ class RingSearch:
                         self.found.push(self.entries[i] - 1)
                     else:
                         self.x, self.y = points[start + i, 0], points[start + i, 1]
+                        self.is_close = False
                         self.search_leaf(~self.entries[i], self.sizes[i])
+                        if self.is_close:
+                            self.close.push(start + i)
                     while owners.size < self.found.size:
                         owners.push(start + i)
         return owners.array(), self.found.array()
@@ -166,27 +174,48 @@ class RingSearch:
             self.rings.push(ring)
             self.windings.push(0)
         x, y, bottom = self.x, self.y, self.bottom
+        left, right = x - self.margin, x + self.margin
         self.steps += self.records[at + STOP] - self.records[at + FIRST]
         for a in range(self.records[at + FIRST], self.records[at + STOP]):
             ax, ay, bx, by = self.xy[a, 0], self.xy[a, 1], self.xy[a + 1, 0], self.xy[a + 1, 1]
             if (ay > bottom) != (by > bottom):
                 self.tests += 2
                 winding += crosses_row(ax, ay, bx, by, bottom, self.left, x)
-            if ((ax <= x) | (bx <= x)) & ((ax >= x) | (bx >= x)):
+            if ((ax <= right) | (bx <= right)) & ((ax >= left) | (bx >= left)):
                 self.tests += 2
                 winding += crosses_column(ax, ay, bx, by, x, bottom, y)
                 if on_segment(ax, ay, bx, by, x, y):
                     self.add_spoke(a, -1)
                     self.add_spoke(a + 1, 1)
+                self.is_close |= self.grazes(ax, ay, bx, by)
         self.windings.items[self.windings.size - 1] += winding
         return 0
 
+    def grazes(self, ax: float, ay: float, bx: float, by: float) -> bool:
+        """Whether the point is within rounding of a slanted edge, and not at its end."""
+        x, y, dx, dy = self.x, self.y, bx - ax, by - ay
+        if fabs(dx * (y - ay) - dy * (x - ax)) > self.margin * (fabs(dx) + fabs(dy)):
+            return False
+        if dx == 0 or dy == 0 or (ax == x and ay == y) or (bx == x and by == y):
+            return False
+        return min(ay, by) - self.margin <= y <= max(ay, by) + self.margin
+
     def add_spoke(self, end: int, sign: int) -> int:
         if self.xy[end, 0] != self.x or self.xy[end, 1] != self.y:
+            for spoke in range(0, self.spokes.size, 3):
+                self.is_close |= self.is_needle(end, self.spokes.items[spoke + 1])
             self.spokes.push(self.rings.size - 1)
             self.spokes.push(end)
             self.spokes.push(sign)
         return 0
+
+    def is_needle(self, a: int, b: int) -> bool:
+        """Whether the spokes to these two points coincide but for rounding."""
+        ax, ay = self.xy[a, 0] - self.x, self.xy[a, 1] - self.y
+        bx, by = self.xy[b, 0] - self.x, self.xy[b, 1] - self.y
+        if ax * bx + ay * by <= 0 or (ax == bx and ay == by):
+            return False
+        return fabs(ax * by - ay * bx) <= self.margin * (fabs(ax + bx) + fabs(ay + by))
 
     def covers(self) -> int:
         """Whether the feature covers a place with these `windings`, by the rules of `covering`."""

@@ -1,5 +1,6 @@
 """Locating points in a map."""
 
+import threading
 from dataclasses import replace
 from typing import Any
 
@@ -61,6 +62,7 @@ class Locator:
 
             self.nearness = Nearness(map, nearest)
         self.terrain = map.layer if map.is_terrain else None
+        self._lock = threading.Lock()
         self.rings: RingGrid | None = None
         is_plain = map.stored is None and map.tolerance == EXACT
         if not ids and name == "auto" and is_plain and map.layer.geometry.has_polygons():
@@ -135,12 +137,26 @@ class Locator:
     def _among_rings(self, rings: RingGrid, xy: np.ndarray, all_features: bool) -> Found:
         search = RingSearch(rings)
         point, row = search.run(xy, all_features)
+        if len(close := search.close.array()) and (faces := self._with_faces()):
+            again, kept = faces._among_faces(xy[close], all_features, False), ~np.isin(point, close)
+            point, row = np.append(point[kept], close[again.point]), np.append(row[kept], again.row)
+            order = np.argsort(point, kind="stable")
+            point, row = point[order], row[order]
         location = (row < 0).view(np.uint8) * np.uint8(answers.OUTSIDE)
         if not np.isfinite(xy).all():
             location[~np.isfinite(xy).all(axis=1)[point]] = answers.NO_POINT
         face = np.full(len(row), -1, np.int32)
         work = search.steps, search.tests, search.overlapped
         return Found(self.map, point, row, face, location, *work)
+
+    def _with_faces(self) -> "Locator | None":
+        """The search with ids, for the points that it may see otherwise; if it is affordable."""
+        from dcelkit.operations.depth import is_deep
+
+        with self._lock:
+            if ("affordable", False) not in self.map.indexes:
+                self.map.indexes["affordable", False] = not is_deep(self.map.layer.geometry)
+            return Locator(self.map) if self.map.indexes["affordable", False] else None
 
     def _among_faces(self, xy: np.ndarray, all_features: bool, threaded: bool) -> Found:
         hits, elements = np.empty(len(xy), np.uint8), np.empty(len(xy), np.int32)
