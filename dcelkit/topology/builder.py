@@ -7,7 +7,9 @@ import numpy as np
 from dcelkit.geometry.shapes import SHELL, Shapes, bounds_of
 from dcelkit.support.budget import require_memory
 from dcelkit.support.errors import InputError
+from dcelkit.support.memory import prepare_memory
 from dcelkit.support.messages import plural, stage, warn
+from dcelkit.support.threads import Task, thread_count
 from dcelkit.topology.covering import cover_faces
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.graph import Graph
@@ -19,7 +21,7 @@ from dcelkit.topology.tolerance import EXACT, Tolerance
 from dcelkit.topology.vertices import merge_points
 
 MOST_POINTS = 500_000_000  # leaves int32 room for half-edges and crossings
-BYTES_PER_POINT = 30  # at the least, in a coverage
+BYTES_PER_POINT = 40  # in a coverage; more where nothing is shared
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,8 @@ def arrange(shapes: Shapes, tolerance: Tolerance = EXACT) -> Arrangement:
     if len(shapes.xy) > 1_000_000:
         job = f"a map of {len(shapes.xy):,} vertices"
         require_memory(len(shapes.xy) * BYTES_PER_POINT, job, "Choose fewer features with --where")
+        if thread_count() > 1:  # the first steps use only one
+            Task(prepare_memory, len(shapes.xy) * BYTES_PER_POINT)
     with stage("merging vertices and segments"):
         if tolerance.snap:
             shapes = snap_shapes(shapes, tolerance.snap)
