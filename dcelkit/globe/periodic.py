@@ -26,13 +26,12 @@ def turned(xy: np.ndarray, bounds: Box, turn: float, is_held: IsHeld | None = No
 
     A map may show a meridian twice. A point there that `is_held` by no feature goes to the other.
     """
-    west, east, x = bounds[0], bounds[2], xy[:, 0]
-    if not len(xy) or (east - turn < x.min() and x.max() < west + turn):
-        return xy
+    west, east = bounds[0], bounds[2]
     xy, middle = xy.copy(), (west + east) / 2
     x = xy[:, 0]
     is_off = np.abs(x - middle) > max(turn, east - west) / 2
-    off = np.flatnonzero(is_off & (np.abs(x) <= turn))  # what is beyond that is no longitude
+    # Longitudes run from -180 to 180, or from 0 to 360. Any other number is taken as it is.
+    off = np.flatnonzero(is_off & (x >= -turn / 2 - OVERSHOOT) & (x <= turn + OVERSHOOT))
     x[off] -= np.copysign(turn, x[off] - middle)
     twice = np.flatnonzero(((west <= x) & (x <= east - turn)) | ((west + turn <= x) & (x <= east)))
     if is_held and len(twice):

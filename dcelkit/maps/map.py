@@ -160,7 +160,13 @@ class Map:
 
     def turned(self, xy: np.ndarray, is_held: IsHeld | None = None) -> np.ndarray:
         """Points in this map's CRS, with their longitudes counted as the map counts them."""
-        return turned(xy, self.extent, self._turn, is_held) if self._turn and self.extent else xy
+        box, x = self.extent, xy[:, 0]
+        # Asking whether the CRS is in degrees may load PROJ, so first see if it can matter.
+        if not box or not len(xy):
+            return xy
+        if box[2] - 360 < x.min() and x.max() < box[0] + 360:
+            return xy
+        return turned(xy, box, self._turn, is_held) if self._turn else xy
 
     @cached_property
     def _turn(self) -> float | None:

@@ -196,6 +196,7 @@ def test_points_and_maps_meet_however_they_count_longitude():
     assert dcelkit.locate(west, [(190, 7)]).feature_id.tolist() == [0]
     assert boxes(one(dcelkit.overlay(east, west, how="intersection"))) == [(185, 5, 195, 10)]
     assert boxes(one(dcelkit.overlay(west, east, how="intersection"))) == [(-175, 5, -165, 10)]
+    assert dcelkit.locate(east, [(-185, 5)]).feature_id.tolist() == [-1]
     twice = made(4326, box(170, 60, 190, 70), box(-180, -20, -170, -10))
     found = dcelkit.locate(twice, [(-175, 65), (185, -15), (180, -15)])
     assert found.feature_id.tolist() == [0, 1, 1]
