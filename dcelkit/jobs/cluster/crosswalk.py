@@ -59,8 +59,11 @@ def _pairs(
         is_kept = np.maximum(pairs.shares(0), pairs.shares(1)) >= min_share
         for side in (0, 1):
             is_kept |= totals[side]["partner"][rows[side]] == keys[1 - side]
-        dropped = plural(int(np.count_nonzero(~is_kept)), "pair")
-        note(f"left out {dropped} under {min_share:g} of both features")
+        if len(dropped := np.flatnonzero(~is_kept)):
+            note(
+                f"left out {plural(len(dropped), 'pair')} under {min_share:g} of both features: "
+                f"{first_few(map('{}-{}'.format, keys[0][dropped], keys[1][dropped]))}"
+            )
         table = table.take(np.flatnonzero(is_kept))
     return delivery(Layer(None, table, layers[0].crs, "the crosswalk"), name)
 

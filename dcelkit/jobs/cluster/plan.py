@@ -16,8 +16,8 @@ from dcelkit.jobs.cluster.workers import IDLE_BYTES
 from dcelkit.support.budget import available_memory, spelled_size
 from dcelkit.support.errors import InputError
 
-# The least that the builder takes for each vertex.
-BYTES_PER_VERTEX = 125
+# What a task takes for each vertex, with its input and its result.
+BYTES_PER_VERTEX = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class Plan:
             return
         room = available_memory() if self.memory is None else self.memory - IDLE_BYTES
         if room is not None and vertices * BYTES_PER_VERTEX > room:
-            needed = spelled_size(IDLE_BYTES + 2 * vertices * BYTES_PER_VERTEX)
+            needed = spelled_size(IDLE_BYTES + 1.5 * vertices * BYTES_PER_VERTEX)
             raise InputError(
                 f"{what} cannot be divided among tasks, and has {vertices:,} vertices. "
                 f"Give each worker about {needed}, with --memory"

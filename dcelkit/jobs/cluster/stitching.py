@@ -9,7 +9,6 @@ where the next vertex is. That is found among the edges that enter other tiles:
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -89,10 +88,11 @@ def stitched(plan: Plan, files: Sequence[Path], share: int, shares: int) -> Laye
 
     leaving, entering = np.flatnonzero(~inside[:, 1]), np.flatnonzero(~inside[:, 0])
     ends[leaving, 1] = _destinations(ends[leaving], row[leaving], ends[entering], row[entering])
-    start, order = group_by(row[inside[:, 0]], len(first))
-    edges = replace(Shapes.uniform(ends[inside[:, 0]][order], LINE), feature_start=start)
-    del ends, row, order
-    return replace(layer.take(first), shapes=_polygons(edges, plan.task_size), ids=None)
+    own = np.flatnonzero(inside[:, 0])
+    start, order = group_by(row[own], len(first))
+    ends = ends[own[order]]
+    del row, own, order
+    return replace(layer.take(first), shapes=_polygons(ends, start, plan.task_size), ids=None)
 
 
 def _destinations(
@@ -135,15 +135,17 @@ def _continuation(edge: np.ndarray, others: np.ndarray) -> int:
     return int(np.lexsort((length, ~is_ahead, ~is_on_line))[0])
 
 
-def _polygons(edges: Shapes, most: int) -> Shapes:
-    """What each feature's edges enclose. Features that may overlap are built apart."""
-    parts, built = [], [np.empty(0, int)]
-    sizes = np.diff(edges.feature_start)
-    for sheet in apart(edges, np.flatnonzero(sizes)):
+def _polygons(ends: np.ndarray, start: np.ndarray, most: int) -> Shapes:
+    """What each row of edges encloses. Rows that may overlap are built apart."""
+    parts, built, sizes = [], [np.empty(0, int)], np.diff(start)
+    corners = [pick.reduceat(ends[:, 0], start[:-1]) for pick in (np.minimum, np.maximum)]
+    for sheet in apart(Shapes.uniform(np.stack(corners, axis=1), LINE), np.arange(len(sizes))):
         cuts = np.flatnonzero(np.diff(offsets(sizes[sheet])[:-1] // most, prepend=-1))
-        for low, high in pairwise([*cuts.tolist(), len(sheet)]):
-            own = edges.take(sheet[low:high])
-            dcel = bounded_by(own.xy.reshape(-1, 2, 2), owners(own.feature_start), len(own))
-            parts.append(feature_polygons(dcel, len(own)))
-            built.append(sheet[low:high])
+        for rows in np.split(sheet, cuts[1:]):
+            own_start, own = take_rows(start, rows)
+            own = ends[own]
+            dcel = bounded_by(own, owners(own_start), len(rows))
+            del own
+            parts.append(feature_polygons(dcel, len(rows)))
+            built.append(rows)
     return Shapes.concatenate(parts).take(np.argsort(np.concatenate(built)))
