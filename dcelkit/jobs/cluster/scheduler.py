@@ -76,7 +76,7 @@ def local_cluster(workers: int, memory: int | None = None) -> Iterator[str]:
             dashboard_address=None,
             scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
             memory_limit=memory or 0,
-            env={"TMPDIR": temporary},
+            env={"TMPDIR": temporary, "ARROW_DEFAULT_MEMORY_POOL": "system"},  # one heap
             silence_logs=logging.CRITICAL,
         ) as cluster,
     ):
