@@ -16,11 +16,12 @@ from dcelkit.formats.delimited.records import read_record
 from dcelkit.formats.reading_points import PointInputs
 from dcelkit.formats.runs.point_pieces import Piece
 from dcelkit.formats.text.streams import CHUNK_BYTES
+from dcelkit.formats.writing import output_format
 from dcelkit.jobs.cluster.delivery import extension_of, is_folder, workers_for, written
 from dcelkit.jobs.cluster.points import Described, Search, files_of, in_pieces, report
 from dcelkit.jobs.cluster.receipts import Task, recipe
 from dcelkit.jobs.cluster.workers import Resources
-from dcelkit.jobs.tagging import Tagging, TagOptions, tagged_format
+from dcelkit.jobs.tagging import Tagging, TagOptions
 from dcelkit.jobs.tally import Tally
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError
@@ -58,7 +59,7 @@ def locate_in_tasks(
     if is_folder(output):
         files = _named(paths, Path(output).resolve(), format)
     else:
-        one_format = tagged_format(output, format, True)
+        one_format = output_format(output, format)
         files = {f"{number}{Path(output).suffix}": path for number, path in enumerate(paths)}
     with workers_for(output, resources) as workers:
         search = Search.of(map, workers, options.ids, options.nearest, method, walk)
@@ -131,7 +132,7 @@ def _tag(
     tagging = Tagging(locator, [source], options, report=False)
     if one_format is None or one_format in _HEADER_SEPARATORS:
         with written(target, output) as files:
-            tagging.write(str(target), one_format)
+            tagging.write(str(target), output_format(str(target), one_format))
     else:
         files = [target]
         with whole_file(target) as file:

@@ -1,5 +1,6 @@
 """Running the steps of one job: what is finished is skipped, and dask does the rest."""
 
+import pickle
 import re
 import shutil
 import time
@@ -49,6 +50,18 @@ class Resources:
         if amount < LEAST_MEMORY:
             raise InputError(f"--memory {memory}: a worker needs {spelled_size(LEAST_MEMORY)}")
         return Resources(scheduler, amount)
+
+
+class _Sealed:
+    """Performs a task by being unpickled. A worker that cannot import dcelkit then fails the task,
+    where dask would have it drop the message, and the job would wait for ever.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Task.perform, (self.task,)
 
 
 class Workers(ExitStack):
@@ -110,8 +123,10 @@ class Workers(ExitStack):
         from distributed import as_completed
 
         futures = {
-            self.client.submit(task.perform, pure=False, priority=-place): task
-            for place, task in enumerate(tasks)
+            self.client.submit(
+                pickle.loads, pickle.dumps(_Sealed(task)), pure=False, priority=-n
+            ): task
+            for n, task in enumerate(tasks)
         }
         failures: list[DcelkitError] = []
         began = time.monotonic()

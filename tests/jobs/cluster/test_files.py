@@ -128,6 +128,20 @@ def test_refusals_leave_nothing(command, scheduler, pair, zones, arguments, stat
     assert set(os.listdir()) == before
 
 
+def test_a_worker_that_lacks_a_module_fails_the_job(cluster, scheduler, pair):
+    module = "dcelkit.jobs.cluster.surveying"
+    with Client(scheduler, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        client.run(
+            exec, f"import sys, {module} as m; sys.hidden, sys.modules[m.__name__] = m, None", {}
+        )
+        try:
+            with pytest.raises(DcelkitError, match="Check that the workers have dcelkit"):
+                cluster.overlay(*pair, output="out.gpkg")
+        finally:
+            client.run(exec, f"import sys; sys.modules['{module}'] = sys.hidden", {})
+
+
 def test_sizes():
     sizes = [Resources.of("local", size).memory for size in ("1.5GB", "1 GiB", "800m", 10**9)]
     assert sizes == [1_500_000_000, 2**30, 800_000_000, 10**9]
