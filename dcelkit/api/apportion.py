@@ -35,9 +35,9 @@ def apportion(
     weight_field  what each of them weighs; by default a point weighs 1, and land its area
     """
     from dcelkit.maps.pairing import of_areas, weights_for
-    from dcelkit.operations.apportion import Carried, apportioned
-    from dcelkit.operations.pairs import find_pairs
-    from dcelkit.operations.ruler import Ruler
+    from dcelkit.operations.sharing.apportion import Carried, apportioned
+    from dcelkit.operations.sharing.pairs import find_pairs
+    from dcelkit.operations.sharing.ruler import Ruler
 
     source, target, tolerance = of_areas(source), of_areas(target), Tolerance(snap, precision)
     fields = [named(source, each) for each in (sum, mean, share)]

@@ -22,12 +22,12 @@ def check(map: MapLike, *, fields: Fields = None) -> Map:
 
     Raises DcelkitError if a checksum of the map's file, or the structure itself, is wrong.
     """
-    from dcelkit.operations.depth import is_deep
-    from dcelkit.operations.faults import list_faults
-    from dcelkit.operations.flattening import crosses_much, piles_and_rest
-    from dcelkit.operations.gaps import closed_at_seam
-    from dcelkit.operations.sheets import snapped_first
-    from dcelkit.operations.validity import invalid_features
+    from dcelkit.operations.cleaning.faults import list_faults
+    from dcelkit.operations.cleaning.flattening import crosses_much, piles_and_rest
+    from dcelkit.operations.cleaning.gaps import closed_at_seam
+    from dcelkit.operations.cleaning.validity import invalid_features
+    from dcelkit.operations.piles.depth import is_deep
+    from dcelkit.operations.piles.sheets import snapped_first
     from dcelkit.topology.builder import arrange, build_dcel
 
     map = require_map(map)

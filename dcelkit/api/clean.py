@@ -30,8 +30,8 @@ def clean(
     min_island  a feature loses its detached parts of under this area, but never its largest
     """
     from dcelkit.operations import clean as cleaning
-    from dcelkit.operations.depth import is_deep
-    from dcelkit.operations.gaps import closed_at_seam
+    from dcelkit.operations.cleaning.gaps import closed_at_seam
+    from dcelkit.operations.piles.depth import is_deep
     from dcelkit.topology.builder import build_dcel
 
     overlap = overlap.replace("_", "-")

@@ -37,7 +37,7 @@ def clip(
     whole  choose features without cutting them: a polygon that shares area with the mask, a line
            that shares length, a point that lies in it. With `erase`, all the others.
     """
-    from dcelkit.operations import masking
+    from dcelkit.operations.overlaying import masking
 
     map, mask = require_map(map, points=True), require_map(mask)
     outlines = mask.features.geometry

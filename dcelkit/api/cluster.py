@@ -63,7 +63,7 @@ class Cluster:
         **options: Unpack[Options],
     ) -> int:
         from dcelkit.jobs.cluster.overlay import overlay_in_tasks
-        from dcelkit.operations.choices import CHOICES
+        from dcelkit.operations.overlaying.choices import CHOICES
 
         how = how.replace("_", "-")
         if how not in CHOICES:

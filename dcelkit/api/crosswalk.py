@@ -32,9 +32,9 @@ def crosswalk(
     """
     from dcelkit.globe.trust import note_distortion
     from dcelkit.maps.pairing import of_areas, weights_for, whole_beside
-    from dcelkit.operations.crosswalk import crosswalk_table, largest_table
-    from dcelkit.operations.pairs import find_pairs
-    from dcelkit.operations.ruler import Ruler
+    from dcelkit.operations.sharing.crosswalk import crosswalk_table, largest_table
+    from dcelkit.operations.sharing.pairs import find_pairs
+    from dcelkit.operations.sharing.ruler import Ruler
 
     if min_share is not None and not 0 <= min_share <= 1:
         raise InputError(f"a share must be a number from 0 to 1, not {min_share}")

@@ -26,9 +26,9 @@ def dissolve(
     count                  adds `count`, the number of features
     mean, min, max, first  add FIELD_mean and so on. Like `sum`, they skip nulls.
     """
-    from dcelkit.operations.depth import is_deep
     from dcelkit.operations.dissolve import groups, summary
     from dcelkit.operations.faces import unions
+    from dcelkit.operations.piles.depth import is_deep
 
     map = of_polygons(require_map(map))
     layer, keys = replace(map.layer, table=map.source.table), named(map, by)
@@ -36,7 +36,7 @@ def dissolve(
     group = groups(keys)
     table = summary(layer, group, keys, count, {what: named(map, asked[what]) for what in asked})
     if is_deep(layer.geometry):
-        from dcelkit.operations.uniting import united
+        from dcelkit.operations.piles.uniting import united
 
         shapes = united(layer.geometry, group, len(table), map.tolerance)
     else:  # the map may have been built already

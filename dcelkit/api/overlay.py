@@ -28,7 +28,7 @@ def overlay(
     min_area  a piece under this area joins the neighbour with the longest shared border
     """
     from dcelkit.operations import overlay as operation
-    from dcelkit.operations.choices import CHOICES
+    from dcelkit.operations.overlaying.choices import CHOICES
 
     how = how.replace("_", "-")
     if how not in CHOICES:
@@ -44,7 +44,7 @@ def overlay(
     within_first = report == "lines" or how not in ("union", "symmetric-difference")
     layers = in_first_crs(maps, densify, within_first=within_first)
     if report == "lines":
-        from dcelkit.operations.cutting import overlay_lines
+        from dcelkit.operations.overlaying.cutting import overlay_lines
 
         return Map(overlay_lines(layers, how, tolerance), traced=True)
     return Map(operation.overlay(layers, how, tolerance, min_area), traced=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from dcelkit.globe.periodic import turn_of
 from dcelkit.maps.map import MapLike, require_map
-from dcelkit.maps.traversing import Query, TraversalResult
+from dcelkit.maps.traversals.straight import Query, TraversalResult
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import note
 

@@ -6,7 +6,7 @@ from typing import Any
 from dcelkit.features.crs import parse_crs
 from dcelkit.maps.map import MapLike, require_map
 from dcelkit.maps.saving import Destination
-from dcelkit.maps.traversing import TraversalResult
+from dcelkit.maps.traversals.straight import TraversalResult
 
 
 def write(

@@ -8,7 +8,7 @@ from dcelkit.features.crs import parse_crs
 from dcelkit.formats.delimited.maps import read_wkt_table
 from dcelkit.formats.gdal.prj import crs_beside
 from dcelkit.formats.text.encodings import codec_named
-from dcelkit.maps.curved import CurvedMap, CurvedRows
+from dcelkit.maps.traversals.curved import CurvedMap, CurvedRows
 from dcelkit.support.errors import InputError
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from dcelkit.jobs.tagging import Preview
     from dcelkit.maps.map import Map
     from dcelkit.maps.saving import Destination
-    from dcelkit.maps.traversing import TraversalResult
+    from dcelkit.maps.traversals.straight import TraversalResult
 
 FAULTS_FOUND = 3  # the exit status
 LISTED_FAULTS = 5  # of each kind

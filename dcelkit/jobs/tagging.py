@@ -178,7 +178,7 @@ class Tagging:
 
             layers = reproject_batches(layers, self.options.to_crs, self.options.densify)
         if self.options.precision is not None:
-            from dcelkit.operations.mending import mended
+            from dcelkit.operations.piles.mending import mended
 
             layers = (mended(layer, self.options.precision) for layer in layers)
         return layers

@@ -20,7 +20,7 @@ def as_given(layer: Layer, tolerance: Tolerance) -> Map:
         )
     if tolerance == EXACT:
         return Map(replace(layer, shapes=_wound(layer.geometry, layer.name)), as_given=True)
-    from dcelkit.operations.mending import mended_shapes
+    from dcelkit.operations.piles.mending import mended_shapes
 
     if tolerance.snap and (layer.geometry.path_kind > HOLE).any():
         note(f"{layer.name}: --snap moves only its polygons, not its lines or points")

@@ -151,7 +151,7 @@ class Locator:
 
     def _with_faces(self) -> "Locator | None":
         """The search with ids, for the points that it may see otherwise; if it is affordable."""
-        from dcelkit.operations.depth import is_deep
+        from dcelkit.operations.piles.depth import is_deep
 
         with self._lock:
             if ("affordable", False) not in self.map.indexes:

@@ -216,9 +216,9 @@ class Map:
 
     @cached_property
     def _valid_shapes(self) -> Shapes:
-        from dcelkit.operations.depth import is_deep
         from dcelkit.operations.faces import feature_polygons
-        from dcelkit.operations.mending import mended_shapes
+        from dcelkit.operations.piles.depth import is_deep
+        from dcelkit.operations.piles.mending import mended_shapes
 
         given = self.features.geometry
         if (given.path_kind == POINT).any() or is_deep(given):

@@ -9,7 +9,7 @@ from dcelkit.geometry.shapes import POINT
 from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.arguments import of_polygons
 from dcelkit.maps.map import Map, MapLike, require_map
-from dcelkit.operations.weights import Weights
+from dcelkit.operations.sharing.weights import Weights
 from dcelkit.support.errors import InputError
 
 

@@ -16,7 +16,7 @@ from dcelkit.support.messages import note, stage
 from dcelkit.topology.tolerance import Tolerance
 
 if TYPE_CHECKING:
-    from dcelkit.maps.traversing import TraversalResult
+    from dcelkit.maps.traversals.straight import TraversalResult
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Destination:
         )
         for layer in self._reprojected(measured, valid):
             if self.precision is not None:
-                from dcelkit.operations.mending import mended
+                from dcelkit.operations.piles.mending import mended
 
                 layer = mended(layer, self.precision)
             yield layer

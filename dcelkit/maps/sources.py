@@ -92,7 +92,7 @@ def _with_jumps_named(layer: Layer) -> Layer:
 def _without_jumps(layer: Layer) -> Layer:
     from dcelkit.globe.jumps import jumping_paths, wrapped
     from dcelkit.globe.periodic import turn_of
-    from dcelkit.operations.mending import mended_features
+    from dcelkit.operations.piles.mending import mended_features
 
     shapes = layer.geometry
     jumps = jumping_paths(shapes, layer.crs)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, POINT, Shapes
-from dcelkit.operations.sheets import apart, each_build
-from dcelkit.operations.uniting import valid_shapes
-from dcelkit.operations.validity import invalid_features
+from dcelkit.operations.cleaning.validity import invalid_features
+from dcelkit.operations.piles.sheets import apart, each_build
+from dcelkit.operations.piles.uniting import valid_shapes
 from dcelkit.support.ragged import offsets
 
 

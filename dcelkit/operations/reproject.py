@@ -30,7 +30,7 @@ from dcelkit.globe.moving import OVERSHOOT, Move, Transform, plane_of, transform
 from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.projections import POLAR_LIMIT, Projection, base_of, projection_of, to_degrees_of
 from dcelkit.globe.survey import Survey
-from dcelkit.operations.mending import mended_coverage, mended_features, mended_shapes
+from dcelkit.operations.piles.mending import mended_coverage, mended_features, mended_shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, stage, warn

@@ -13,7 +13,7 @@ from dcelkit.geometry.shapes import Box, Shapes, bounds_of
 from dcelkit.globe.cutting import within_box
 from dcelkit.globe.moving import plane_of
 from dcelkit.maps.map import Map
-from dcelkit.operations.mending import mended
+from dcelkit.operations.piles.mending import mended
 from dcelkit.support.errors import InputError
 
 WORTH_TURNING = 0.8  # of the width that the map has as it is

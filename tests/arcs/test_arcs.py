@@ -17,7 +17,7 @@ from dcelkit.features.table import Column, Table
 from dcelkit.formats.python.objects import shapes_to_shapely
 from dcelkit.formats.wkt.curves import curved_wkt, parse_curves
 from dcelkit.formats.wkt.reader import curves_to_shapes, has_curves
-from dcelkit.maps.curved import CurvedMap
+from dcelkit.maps.traversals.curved import CurvedMap
 from dcelkit.support.errors import InputError
 from dcelkit.topology.builder import build_dcel
 

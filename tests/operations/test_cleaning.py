@@ -8,9 +8,9 @@ from awkward import scribbles, tiles
 from shapely import box
 
 import dcelkit
-from dcelkit.operations import flattening
-from dcelkit.operations.gaps import widths
-from dcelkit.operations.validity import invalid_features
+from dcelkit.operations.cleaning import flattening
+from dcelkit.operations.cleaning.gaps import widths
+from dcelkit.operations.cleaning.validity import invalid_features
 from dcelkit.topology.builder import arrange
 
 

@@ -9,8 +9,10 @@ from awkward import built, scribbles
 
 import dcelkit
 from dcelkit.api.crosswalk import crosswalk
-from dcelkit.operations import meetings, overlay, pairs, sheets
-from dcelkit.operations.choices import CHOICES
+from dcelkit.operations.overlaying import meetings, overlay
+from dcelkit.operations.overlaying.choices import CHOICES
+from dcelkit.operations.piles import sheets
+from dcelkit.operations.sharing import pairs
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from shapely import box
 
 import dcelkit
 from dcelkit.formats.python.objects import shapes_to_shapely
-from dcelkit.operations import depth, sheets, uniting
+from dcelkit.operations.piles import depth, sheets, uniting
 from dcelkit.topology.tolerance import Tolerance
 
 

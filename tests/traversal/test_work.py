@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import dcelkit
-from dcelkit.maps.traversing import Query
+from dcelkit.maps.traversals.straight import Query
 
 
 def comparisons(made, start=None, window=None, same=None):

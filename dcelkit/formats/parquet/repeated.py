@@ -22,7 +22,9 @@ class RepeatedColumn(ArrowColumn):
         present = np.packbits(codes >= 0, bitorder="little")
         buffers = [pa.py_buffer(present), pa.py_buffer(np.maximum(codes, 0))]
         type = pa.dictionary(pa.int32(), values.type)
-        super().__init__(pa.DictionaryArray.from_buffers(type, len(codes), buffers, values), kind="text")
+        super().__init__(
+            pa.DictionaryArray.from_buffers(type, len(codes), buffers, values), kind="text"
+        )
 
     def take(self, rows: np.ndarray) -> "RepeatedColumn":
         with_null = np.append(self.codes, np.int32(-1))

@@ -24,8 +24,8 @@ from dcelkit.jobs.cluster.surveying import Survey, numbered
 from dcelkit.jobs.cluster.totals import Ledger, each_valid, sizes_of
 from dcelkit.maps.fields import named
 from dcelkit.maps.map import Map
-from dcelkit.operations.apportion import SOURCE, TARGET, Carried, apportioned
-from dcelkit.operations.pairs import Pairs, Sizes
+from dcelkit.operations.sharing.apportion import SOURCE, TARGET, Carried, apportioned
+from dcelkit.operations.sharing.pairs import Pairs, Sizes
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, warn
 from dcelkit.support.ragged import distinct_rows

@@ -13,7 +13,7 @@ from dcelkit.jobs.cluster.job import Job
 from dcelkit.jobs.cluster.stitching import Fragments
 from dcelkit.jobs.cluster.tiles import Operation, in_tiles, sorted_out
 from dcelkit.maps.as_given import as_given
-from dcelkit.operations.masking import clip
+from dcelkit.operations.overlaying.masking import clip
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
 from dcelkit.topology.tolerance import EXACT

@@ -16,9 +16,9 @@ from dcelkit.jobs.cluster.measuring import measure
 from dcelkit.jobs.cluster.receipts import recipe
 from dcelkit.jobs.cluster.surveying import Survey, Work, numbered
 from dcelkit.jobs.cluster.totals import Ledger, each_valid, sizes_of
-from dcelkit.operations.crosswalk import crosswalk_table, largest_table
-from dcelkit.operations.pairs import Pairs
-from dcelkit.operations.ruler import Ruler
+from dcelkit.operations.sharing.crosswalk import crosswalk_table, largest_table
+from dcelkit.operations.sharing.pairs import Pairs
+from dcelkit.operations.sharing.ruler import Ruler
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 

@@ -21,11 +21,11 @@ from dcelkit.jobs.cluster.storing import store
 from dcelkit.jobs.cluster.surveying import Survey
 from dcelkit.jobs.cluster.tiles import Operation, in_tiles
 from dcelkit.jobs.cluster.tiling import widened
-from dcelkit.operations.overlay import overlay
-from dcelkit.operations.pairs import AREA, WEIGHT, Pairs, find_pairs
+from dcelkit.operations.overlaying.overlay import overlay
 from dcelkit.operations.regrouping import as_one
-from dcelkit.operations.ruler import Ruler
-from dcelkit.operations.weights import Weights
+from dcelkit.operations.sharing.pairs import AREA, WEIGHT, Pairs, find_pairs
+from dcelkit.operations.sharing.ruler import Ruler
+from dcelkit.operations.sharing.weights import Weights
 from dcelkit.support.errors import InputError
 from dcelkit.topology.tolerance import EXACT
 

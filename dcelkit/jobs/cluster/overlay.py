@@ -13,8 +13,8 @@ from dcelkit.jobs.cluster.job import Job
 from dcelkit.jobs.cluster.plan import Catalogue
 from dcelkit.jobs.cluster.stitching import Fragments
 from dcelkit.jobs.cluster.tiles import Operation, in_tiles, sorted_out
-from dcelkit.operations.cutting import overlay_lines
-from dcelkit.operations.overlay import overlay
+from dcelkit.operations.overlaying.cutting import overlay_lines
+from dcelkit.operations.overlaying.overlay import overlay
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
 from dcelkit.topology.tolerance import EXACT

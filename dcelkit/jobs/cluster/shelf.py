@@ -10,7 +10,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.jobs.cluster.trimming import stretch_boxes, trimmed, with_stray_holes
-from dcelkit.operations.sheets import feature_boxes
+from dcelkit.operations.piles.sheets import feature_boxes
 from dcelkit.support.ragged import offsets
 
 _BLOCK = 1024  # rows of attributes that are read together

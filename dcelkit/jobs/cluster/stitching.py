@@ -18,7 +18,7 @@ from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.jobs.cluster.plan import Plan
 from dcelkit.jobs.cluster.storing import fetch
 from dcelkit.operations.faces import feature_polygons
-from dcelkit.operations.sheets import apart
+from dcelkit.operations.piles.sheets import apart
 from dcelkit.support.errors import TopologyError
 from dcelkit.support.messages import spelled
 from dcelkit.support.ragged import distinct_rows, group_by, offsets, owners, take_rows

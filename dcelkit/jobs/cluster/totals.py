@@ -14,10 +14,10 @@ from dcelkit.jobs.cluster.receipts import RECEIPTS, recipe
 from dcelkit.jobs.cluster.storing import fetch, store
 from dcelkit.jobs.cluster.surveying import Survey, Work, task_name
 from dcelkit.operations.faces import best_of
-from dcelkit.operations.pairs import Sizes
+from dcelkit.operations.piles.sheets import apart
+from dcelkit.operations.piles.uniting import valid_shapes
 from dcelkit.operations.regrouping import placed
-from dcelkit.operations.sheets import apart
-from dcelkit.operations.uniting import valid_shapes
+from dcelkit.operations.sharing.pairs import Sizes
 
 _AT_ONCE = 200_000  # measurements
 # Of one feature. `paired` is the sum over its pairs, and `covered` counts no ground twice. Its

@@ -10,7 +10,7 @@ from dcelkit.features.table import value_key
 from dcelkit.globe.periodic import across_seam
 from dcelkit.location.search import Search
 from dcelkit.maps.map import Map
-from dcelkit.maps.reports import no_feature_at_start
+from dcelkit.maps.traversals.reports import no_feature_at_start
 from dcelkit.traversal.region import RegionTraversal
 from dcelkit.traversal.starts import Point, start_at
 

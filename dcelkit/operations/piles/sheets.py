@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
-from dcelkit.operations.depth import crowds, scattered
+from dcelkit.operations.piles.depth import crowds, scattered
 from dcelkit.operations.regrouping import split_like
 from dcelkit.support.messages import LOG, stage
 from dcelkit.support.ragged import distinct_rows, group_by

@@ -10,8 +10,8 @@ import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.operations.faces import all_covers, lowest_covers, polygons, regions
-from dcelkit.operations.sheets import Rounding, each_build, feature_boxes
-from dcelkit.operations.uniting import AT_ONCE, piles_united
+from dcelkit.operations.piles.sheets import Rounding, each_build, feature_boxes
+from dcelkit.operations.piles.uniting import AT_ONCE, piles_united
 from dcelkit.support.ragged import distinct_rows
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.contacts import expected_crossings

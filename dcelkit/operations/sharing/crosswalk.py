@@ -8,7 +8,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.operations.attributes import paired_attributes, with_columns
 from dcelkit.operations.faces import best_of
-from dcelkit.operations.pairs import AREA, WEIGHT, Pairs
+from dcelkit.operations.sharing.pairs import AREA, WEIGHT, Pairs
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 

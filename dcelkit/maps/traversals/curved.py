@@ -16,7 +16,7 @@ from dcelkit.features.table import Column, Table, value_key
 from dcelkit.formats.wkt.curves import SRID, curved_wkt, parse_curves
 from dcelkit.geometry.shapes import LINE, POINT, Box
 from dcelkit.maps.map import Map
-from dcelkit.maps.reports import edge_table, no_feature_at_start, vertex_table
+from dcelkit.maps.traversals.reports import edge_table, no_feature_at_start, vertex_table
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, stage, statistic
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
-from dcelkit.operations.depth import is_deep
-from dcelkit.operations.sheets import apart, each_build, thinned
+from dcelkit.operations.piles.depth import is_deep
+from dcelkit.operations.piles.sheets import apart, each_build, thinned
 from dcelkit.support.ragged import distinct_rows
 from dcelkit.topology.builder import Arrangement, arrange
 

@@ -15,8 +15,8 @@ from typing import TypeVar
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, Shapes
-from dcelkit.operations.depth import is_deep
-from dcelkit.operations.pruning import prune
+from dcelkit.operations.overlaying.pruning import prune
+from dcelkit.operations.piles.depth import is_deep
 from dcelkit.operations.regrouping import as_one, split_like
 from dcelkit.support.ragged import join_rows, offsets, ranges
 from dcelkit.topology.builder import Arrangement, arrange
@@ -137,8 +137,8 @@ def meet(
     ]
     if not deep:
         return [work(Meeting([Part(layer) for layer in layers], tolerance))]
-    from dcelkit.operations.sheets import Rounding, each_build, snapped_first
-    from dcelkit.operations.uniting import warn_of_collapse
+    from dcelkit.operations.piles.sheets import Rounding, each_build, snapped_first
+    from dcelkit.operations.piles.uniting import warn_of_collapse
 
     layers, tolerance = snapped_first(layers, tolerance)
     warn_of_collapse(Shapes.concatenate(layers), tolerance)
@@ -177,8 +177,8 @@ def _divisible(layer: Shapes, is_required: bool) -> tuple[Shapes, Shapes]:
 
 
 def _parts(layer: Shapes, role: Role, is_required: bool, beside: int) -> list[Part]:
-    from dcelkit.operations.sheets import thinned
-    from dcelkit.operations.uniting import piles_united, union
+    from dcelkit.operations.piles.sheets import thinned
+    from dcelkit.operations.piles.uniting import piles_united, union
 
     if role == Role.WHOLE:
         return [Part(layer)]

@@ -8,10 +8,10 @@ import numpy as np
 from dcelkit.features.measure import areas, feature_lengths
 from dcelkit.geometry.polygon import Ring
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
-from dcelkit.operations.depth import crowds, is_deep, is_tangled
 from dcelkit.operations.faces import feature_polygons
+from dcelkit.operations.piles.depth import crowds, is_deep, is_tangled
+from dcelkit.operations.piles.sheets import Rounding, apart, each_build, snapped_first
 from dcelkit.operations.regrouping import as_one, placed
-from dcelkit.operations.sheets import Rounding, apart, each_build, snapped_first
 from dcelkit.support.messages import plural, warn
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance

@@ -7,10 +7,10 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, Shapes
-from dcelkit.operations.cutting import lines_within
-from dcelkit.operations.overlay import overlay
+from dcelkit.operations.overlaying.cutting import lines_within
+from dcelkit.operations.overlaying.overlay import overlay
+from dcelkit.operations.piles.uniting import union
 from dcelkit.operations.regrouping import as_one, placed
-from dcelkit.operations.uniting import union
 from dcelkit.support.ragged import offsets
 from dcelkit.topology.tolerance import EXACT, Tolerance
 

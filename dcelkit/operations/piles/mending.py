@@ -7,7 +7,7 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import HOLE, Shapes
 from dcelkit.operations.faces import lowest_covers, polygons
-from dcelkit.operations.uniting import valid_shapes
+from dcelkit.operations.piles.uniting import valid_shapes
 from dcelkit.topology.builder import build_dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
 

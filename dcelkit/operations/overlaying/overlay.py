@@ -7,10 +7,10 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.operations.attributes import paired_attributes
-from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
-from dcelkit.operations.depth import is_deep
 from dcelkit.operations.faces import polygons, regions
-from dcelkit.operations.meetings import Meeting, combinations, meet
+from dcelkit.operations.overlaying.choices import CHOICES, gathered, is_possible, required_layers
+from dcelkit.operations.overlaying.meetings import Meeting, combinations, meet
+from dcelkit.operations.piles.depth import is_deep
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import plural, warn
 from dcelkit.support.partition import connected
@@ -47,7 +47,7 @@ def overlay(
         kept = CHOICES[how](covered[voting]) if voting else host > 0
         kept = kept & meeting.answers_for(covered)
         if min_area:
-            from dcelkit.operations.slivers import absorb_slivers, reshaped
+            from dcelkit.operations.overlaying.slivers import absorb_slivers, reshaped
 
             region = regions(dcel, dcel.face_cover, walls)
             host = absorb_slivers(dcel, region, kept, min_area, layers[0].crs)

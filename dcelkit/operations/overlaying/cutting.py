@@ -8,10 +8,10 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import HOLE, LINE, Shapes
 from dcelkit.operations.attributes import paired_attributes
-from dcelkit.operations.choices import CHOICES, gathered, is_possible, required_layers
-from dcelkit.operations.meetings import Meeting, combinations, lowest_of, meet
+from dcelkit.operations.overlaying.choices import CHOICES, gathered, is_possible, required_layers
+from dcelkit.operations.overlaying.meetings import Meeting, combinations, lowest_of, meet
+from dcelkit.operations.piles.sheets import snapped_first
 from dcelkit.operations.regrouping import as_one, placed
-from dcelkit.operations.sheets import snapped_first
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural

@@ -7,11 +7,11 @@ from functools import reduce
 import numpy as np
 
 from dcelkit.geometry.shapes import HOLE, Shapes
-from dcelkit.operations.depth import is_deep
-from dcelkit.operations.meetings import Meeting, Role, combinations, meet
-from dcelkit.operations.ruler import Ruler
-from dcelkit.operations.sheets import quietly, thinned
-from dcelkit.operations.weights import Weights
+from dcelkit.operations.overlaying.meetings import Meeting, Role, combinations, meet
+from dcelkit.operations.piles.depth import is_deep
+from dcelkit.operations.piles.sheets import quietly, thinned
+from dcelkit.operations.sharing.ruler import Ruler
+from dcelkit.operations.sharing.weights import Weights
 from dcelkit.support.ragged import distinct_rows
 from dcelkit.topology.rings import trace_faces
 from dcelkit.topology.tolerance import Tolerance

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
-from dcelkit.operations.meetings import Role
+from dcelkit.operations.overlaying.meetings import Role
 
 # Which places to keep, given a row for each layer that says which it covers.
 CHOICES: dict[str, Callable[[np.ndarray], np.ndarray]] = {

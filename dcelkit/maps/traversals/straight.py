@@ -14,9 +14,9 @@ from dcelkit.globe.periodic import turn_of, window_boxes
 from dcelkit.location.grid import GridSearch
 from dcelkit.location.search import Search
 from dcelkit.maps.map import Map
-from dcelkit.maps.records import Edge, Face, Vertex, records_of
-from dcelkit.maps.regions import region_parts
-from dcelkit.maps.reports import edge_table, vertex_table
+from dcelkit.maps.traversals.records import Edge, Face, Vertex, records_of
+from dcelkit.maps.traversals.regions import region_parts
+from dcelkit.maps.traversals.reports import edge_table, vertex_table
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, statistic, warn
 from dcelkit.traversal.planar import MapTraversal
@@ -144,7 +144,7 @@ class Query:
 
             shapes = trace_faces(dcel, faces)
             if self.clip and self.window:
-                from dcelkit.operations.clip import clip_polygons
+                from dcelkit.operations.windows import clip_polygons
 
                 shapes = clip_polygons(shapes, self.boxes, self.map.tolerance.precision)
                 with_area = np.flatnonzero(np.diff(shapes.feature_start))
@@ -165,7 +165,7 @@ class Query:
         dcel = self.map.dcel
         ends = dcel.edge_ends(edges) if with_shapes or self.clip else None
         if ends is not None and self.clip and box:
-            from dcelkit.operations.clip import clip_segments
+            from dcelkit.operations.windows import clip_segments
 
             ends = clip_segments(ends, box, self.map.tolerance.precision)
             with_length = (ends[:, 0] != ends[:, 1]).any(axis=1)

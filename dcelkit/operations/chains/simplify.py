@@ -15,7 +15,7 @@ from dcelkit.operations.chains.network import Network
 from dcelkit.operations.chains.shortcuts import douglas_peucker, keep_at_least
 from dcelkit.operations.chains.untangling import untangle
 from dcelkit.operations.chains.visvalingam import effective_areas
-from dcelkit.operations.mending import mended
+from dcelkit.operations.piles.mending import mended
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, stage, statistic, warn
 from dcelkit.support.ragged import distinct_rows

@@ -9,7 +9,7 @@ from dcelkit.features.measure import lengths
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.globe.moving import OVERSHOOT
 from dcelkit.globe.periodic import across_seam, seam_of
-from dcelkit.operations.discs import DiscFinder
+from dcelkit.operations.cleaning.discs import DiscFinder
 from dcelkit.operations.faces import regions
 from dcelkit.support.partition import connected
 from dcelkit.support.ragged import offsets, owners

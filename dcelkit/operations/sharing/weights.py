@@ -7,10 +7,10 @@ import numpy as np
 
 from dcelkit.features.layer import Layer
 from dcelkit.geometry.shapes import HOLE, POINT, Shapes
-from dcelkit.operations.meetings import lowest_of
+from dcelkit.operations.overlaying.meetings import lowest_of
+from dcelkit.operations.piles.uniting import piles_united
 from dcelkit.operations.quantities import numbers
 from dcelkit.operations.regrouping import as_one
-from dcelkit.operations.uniting import piles_united
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural

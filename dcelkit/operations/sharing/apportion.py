@@ -9,9 +9,9 @@ import numpy as np
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.operations.attributes import label, label_order, with_columns
-from dcelkit.operations.crosswalk import note_weightless
-from dcelkit.operations.pairs import AREA, WEIGHT, Pairs
 from dcelkit.operations.quantities import numbers
+from dcelkit.operations.sharing.crosswalk import note_weightless
+from dcelkit.operations.sharing.pairs import AREA, WEIGHT, Pairs
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, warn

@@ -9,11 +9,11 @@ from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.measure import areas
 from dcelkit.geometry.shapes import HOLE, Shapes
+from dcelkit.operations.cleaning.flattening import crosses_much, uppermost
+from dcelkit.operations.cleaning.gaps import regions_on_globe, widths
 from dcelkit.operations.faces import all_covers, best_of, borders, face_areas, polygons
-from dcelkit.operations.flattening import crosses_much, uppermost
-from dcelkit.operations.gaps import regions_on_globe, widths
-from dcelkit.operations.sheets import snapped_first
-from dcelkit.operations.uniting import valid_shapes
+from dcelkit.operations.piles.sheets import snapped_first
+from dcelkit.operations.piles.uniting import valid_shapes
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 from dcelkit.support.ragged import distinct_rows, offsets, take_rows

@@ -9,9 +9,9 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.measure import areas
 from dcelkit.features.table import Column, Table
 from dcelkit.geometry.shapes import POINT, Shapes
+from dcelkit.operations.cleaning.gaps import regions_on_globe, widths
+from dcelkit.operations.cleaning.validity import Fault
 from dcelkit.operations.faces import polygons
-from dcelkit.operations.gaps import regions_on_globe, widths
-from dcelkit.operations.validity import Fault
 from dcelkit.support.ragged import distinct_rows, join_rows, offsets
 from dcelkit.topology.dcel import Dcel
 

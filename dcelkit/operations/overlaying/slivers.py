@@ -8,7 +8,7 @@ import numpy as np
 from dcelkit.features.crs import Crs
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.operations.faces import borders, face_areas, feature_polygons
-from dcelkit.operations.sheets import each_build
+from dcelkit.operations.piles.sheets import each_build
 from dcelkit.support.messages import note, plural
 from dcelkit.support.ragged import group_by
 from dcelkit.topology.builder import bounded_by

@@ -1,0 +1,1 @@
+"""From a question to a map, to the rows of its traversal."""

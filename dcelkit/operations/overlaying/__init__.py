@@ -1,0 +1,1 @@
+"""Cutting layers by each other: overlay and clip."""

@@ -1,0 +1,1 @@
+"""Valid shapes and unions, at a cost that does not grow with how deep features lie."""

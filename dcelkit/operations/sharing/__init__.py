@@ -1,0 +1,1 @@
+"""What the features of two layers share: crosswalk and apportion."""
