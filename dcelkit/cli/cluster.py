@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dcelkit.cli import console
-from dcelkit.cli.options import Command, Reader, usage_error
+from dcelkit.cli.options import Command
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import usage_error
 from dcelkit.support.budget import TooLargeError, available_memory, require_memory, spelled_size
 from dcelkit.support.messages import note, warn
 

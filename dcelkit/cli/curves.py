@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from dcelkit.cli.options import Reader, usage_error
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import usage_error
 from dcelkit.features.crs import parse_crs
 from dcelkit.formats.delimited.maps import read_wkt_table
 from dcelkit.formats.gdal.prj import crs_beside

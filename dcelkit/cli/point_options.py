@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from dcelkit.cli.options import FILE, Command, Reader, require_piped, usage_error
+from dcelkit.cli.options import FILE, Command
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import require_piped, usage_error
 from dcelkit.support.errors import DcelkitError, InputError
 
 if TYPE_CHECKING:

@@ -158,7 +158,7 @@ def _with_units(names: list[str], fields: set[str], maps: Sequence["Map"]) -> li
     for name in names:
         power = _MEASURES.get(re.sub(r"_\d+$", "", name))
         if power is not None and name not in fields and maps:
-            from dcelkit.operations.cleaning.faults import unit_of
+            from dcelkit.features.measure import unit_of
 
             name = f"{name} ({unit_of(maps[0].crs)}{power})"
         titles.append(name)

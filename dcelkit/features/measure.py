@@ -106,3 +106,15 @@ def _cut_long_edges(path: np.ndarray) -> np.ndarray:
     edge = np.repeat(np.arange(len(step)), pieces)
     share = ranges(np.zeros_like(pieces), pieces) / pieces[edge]
     return np.vstack([path[edge] + share[:, None] * step[edge], path[-1:]])
+
+
+def unit_of(crs: Crs | None) -> str:
+    """The short name of the unit in which the map's lengths are given."""
+    if crs is None:
+        return "units"
+    if crs.is_geographic or crs.text.endswith('UNIT["Meter",1.0]]'):  # spares loading PROJ
+        return "m"
+    name = crs.to_pyproj().axis_info[0].unit_name
+    return {"metre": "m", "kilometre": "km", "foot": "ft", "US survey foot": "US ft"}.get(
+        name, name
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -32,8 +33,9 @@ from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
 
 Result = TypeVar("Result")
-# Shows a result to a person, given its batches and the format that would suit it.
-Preview = Callable[[Iterator[Layer], str], None]
+# Shows a result to a person, given its batches, a format that suits it, and how many columns
+# are the points' own.
+Preview = Callable[[Iterator[Layer], str, int], None]
 
 _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
@@ -77,7 +79,7 @@ def tag_files(
     tagging = Tagging(options.locator(map, method, walk), sources, options)
     if callable(target):
         format = tagged_format(None, None, tagging.from_tables)
-        target(tagging.layers(format), format)
+        target(tagging.layers(format), format, len(tagging.input_names(complete=False)))
     else:
         tagging.write(None if target == "-" else target, format)
     if options.trace:
@@ -87,7 +89,9 @@ def tag_files(
 
 def tagged_format(path: str | None, format: str | None, from_tables: bool) -> str:
     """`output_format`, with CSV as the default for points from tables."""
-    is_unnamed = path in (None, "-") or str(path).startswith("/dev/")
+    is_unnamed = path in (None, "-") or (
+        str(path).startswith("/dev/") and not Path(str(path)).suffix
+    )
     return output_format(path, format or ("csv" if is_unnamed and from_tables else None))
 
 
@@ -117,7 +121,7 @@ class Tagging:
         """`path` None is standard output."""
         format = tagged_format(path, format, self.from_tables)
         options = self.options
-        if format in _SEPARATORS and not options.wkt and self._input_names(complete=True):
+        if format in _SEPARATORS and not options.wkt and self.input_names(complete=True):
             self._note_layer_name(format)
             send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
         elif format.startswith("geojson") and self._is_plain_json(format):
@@ -158,7 +162,7 @@ class Tagging:
 
     def layers(self, format: str, with_shapes: bool = True) -> Iterator[Layer]:
         """The result in batches, at least one, with columns as regular as `format` needs them."""
-        names = self._input_names(complete=not format.startswith("geojson"))
+        names = self.input_names(complete=not format.startswith("geojson"))
         is_direct, crs = self._crs_for(format)
 
         def render(source: PointSource, batch: Batch, xy: np.ndarray, found: Found) -> Layer:
@@ -202,11 +206,11 @@ class Tagging:
         """Whether the batches need nothing more once they are located."""
         crs, options = self._crs_for(format)[1], self.options
         is_moved = options.to_crs or (format == "geojsonseq" and crs and not same_crs(crs, WGS84))
-        has_columns = options.ids or self._input_names(complete=False)
+        has_columns = options.ids or self.input_names(complete=False)
         return bool(has_columns and not is_moved and options.precision is None)
 
     def _write_json(self, path: str | None, format: str) -> None:
-        names, (is_direct, crs) = self._input_names(complete=False), self._crs_for(format)
+        names, (is_direct, crs) = self.input_names(complete=False), self._crs_for(format)
         ends = IN_COLLECTION if format == "geojson" else IN_SEQUENCE
         output = JsonOutput(names, self._answer_names(), self.attributes, ends)
 
@@ -230,7 +234,7 @@ class Tagging:
         return Layer(shapes, table, self.map.crs, "the trace")
 
     def _csv(self, style: CsvStyle) -> Iterator[bytes]:
-        names = self._input_names(complete=True)
+        names = self.input_names(complete=True)
         output = CsvOutput(names, self._answer_names(), self.attributes, style)
 
         def render(
@@ -247,7 +251,7 @@ class Tagging:
             yield text
         note_guarded(guarded)
 
-    def _input_names(self, complete: bool) -> list[str]:
+    def input_names(self, complete: bool) -> list[str]:
         names: dict[str, str] = {}
         for source in self.sources:
             for name in source.all_columns() if complete else source.columns:

@@ -2,16 +2,10 @@
 
 import click
 
-from dcelkit.cli.options import (
-    JobCommand,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 
 @click.command(cls=JobCommand)

@@ -2,18 +2,10 @@
 
 import click
 
-from dcelkit.cli.options import (
-    FILE,
-    JobCommand,
-    Reader,
-    fields_option,
-    map_argument,
-    reads_maps,
-    runs,
-    to_crs_option,
-    usage_error,
-)
+from dcelkit.cli.options import FILE, fields_option, map_argument, reads_maps, runs, to_crs_option
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 
 @click.command(cls=JobCommand)

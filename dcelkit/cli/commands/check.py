@@ -7,17 +7,10 @@ from typing import TYPE_CHECKING
 import click
 
 import dcelkit
-from dcelkit.cli.options import (
-    JobCommand,
-    Reader,
-    json_option,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import json_option, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import FAULTS_FOUND, LISTED_FAULTS, Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 from dcelkit.support.messages import plural, spelled
 
 if TYPE_CHECKING:

@@ -3,17 +3,11 @@
 import click
 
 from dcelkit.cli.cluster import runs_in_tasks
-from dcelkit.cli.options import (
-    FILE,
-    JobCommand,
-    Reader,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 
 @click.command(cls=JobCommand)

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dcelkit.cli.options import JobCommand, Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand
 from dcelkit.support.messages import note
 
 if TYPE_CHECKING:

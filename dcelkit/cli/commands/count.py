@@ -4,14 +4,16 @@ import click
 
 from dcelkit.cli import console
 from dcelkit.cli.cluster import cluster_for, cluster_options, writing_arguments
-from dcelkit.cli.options import Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_options import PointReader, points_argument, reads_points
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand
 
 _EXAMPLE = "count map.shp points.csv"
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @points_argument
 @click.option("--sum", "sums", multiple=True, metavar="FIELD", help="Add this up; may repeat.")

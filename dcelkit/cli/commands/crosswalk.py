@@ -5,17 +5,11 @@ from dataclasses import replace
 import click
 
 from dcelkit.cli.cluster import runs_in_tasks
-from dcelkit.cli.options import (
-    FILE,
-    JobCommand,
-    Reader,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.pairing import weight_options
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 
 @click.command(cls=JobCommand)

@@ -6,8 +6,10 @@ from typing import Any
 import click
 
 import dcelkit
-from dcelkit.cli.options import JobCommand, Reader, map_argument, reads_maps, runs, writes_features
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand
 
 field_option = partial(click.option, multiple=True, metavar="FIELD")
 

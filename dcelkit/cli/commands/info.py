@@ -5,14 +5,9 @@ import json
 import click
 
 import dcelkit
-from dcelkit.cli.options import (
-    JobCommand,
-    Reader,
-    json_option,
-    map_argument,
-    reads_maps,
-    runs,
-)
+from dcelkit.cli.options import json_option, map_argument, reads_maps, runs
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand
 
 
 @click.command(cls=JobCommand)

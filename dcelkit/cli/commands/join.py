@@ -2,18 +2,11 @@
 
 import click
 
-from dcelkit.cli.options import (
-    FILE,
-    JobCommand,
-    Reader,
-    reads_maps,
-    require_piped,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_tables import Points, reads_point_tables
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, require_piped, usage_error
 
 
 @click.command(cls=JobCommand)

@@ -7,17 +7,11 @@ import click
 import dcelkit
 from dcelkit.cli import console
 from dcelkit.cli.cluster import cluster_options
-from dcelkit.cli.options import (
-    Numbers,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import Numbers, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.point_options import PointReader, points_argument, reads_points
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 _EXAMPLE = "locate map.shp points.csv"
 _CLUSTER_EXAMPLE = "locate map.shp 'points/*.parquet' -o tagged --scheduler local"
@@ -25,7 +19,7 @@ _WALKS = ["celestial", "visibility", "straight", "abstract"]
 _METHODS = ["auto", "trapezoid", "slab", "chain", "ray"]
 
 
-@click.command()
+@click.command(cls=JobCommand)
 @map_argument
 @points_argument
 @click.option(

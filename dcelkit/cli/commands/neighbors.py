@@ -3,15 +3,10 @@
 import click
 
 import dcelkit
-from dcelkit.cli.options import (
-    JobCommand,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    writes_features,
-)
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand
 
 
 @click.command(cls=JobCommand)

@@ -4,17 +4,10 @@ import click
 
 import dcelkit
 from dcelkit.cli.cluster import runs_in_tasks
-from dcelkit.cli.options import (
-    AREA,
-    FILE,
-    JobCommand,
-    Reader,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import AREA, FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 
 HOW = ["union", "intersection", "difference", "symmetric-difference", "identity"]
 

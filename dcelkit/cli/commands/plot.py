@@ -6,16 +6,9 @@ from typing import Any
 
 import click
 
-from dcelkit.cli.options import (
-    FILE,
-    JobCommand,
-    Numbers,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-)
+from dcelkit.cli.options import FILE, Numbers, map_argument, reads_maps, runs
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 from dcelkit.support.errors import InputError, NotATerrainError, missing_extra
 
 EXAMPLE = "plot map.shp -o map.png"

@@ -4,16 +4,10 @@ from typing import Any
 
 import click
 
-from dcelkit.cli.options import (
-    JobCommand,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 from dcelkit.support.messages import note
 
 

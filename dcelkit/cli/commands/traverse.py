@@ -5,17 +5,10 @@ from typing import TYPE_CHECKING
 import click
 
 import dcelkit
-from dcelkit.cli.options import (
-    JobCommand,
-    Numbers,
-    Reader,
-    map_argument,
-    reads_maps,
-    runs,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import Numbers, map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.reader import Reader
+from dcelkit.cli.usage import JobCommand, usage_error
 from dcelkit.support.messages import note
 
 if TYPE_CHECKING:

@@ -13,12 +13,9 @@ from dcelkit.cli.mesh.options import (
     save_mesh,
     writes_mesh,
 )
-from dcelkit.cli.options import (
-    JobCommand,
-    runs,
-    usage_error,
-)
+from dcelkit.cli.options import runs
 from dcelkit.cli.output import Output
+from dcelkit.cli.usage import JobCommand, usage_error
 from dcelkit.support.messages import note
 
 

@@ -9,11 +9,8 @@ from dcelkit.cli.mesh.options import (
     Source,
     reads_mesh,
 )
-from dcelkit.cli.options import (
-    JobCommand,
-    json_option,
-    runs,
-)
+from dcelkit.cli.options import json_option, runs
+from dcelkit.cli.usage import JobCommand
 
 if TYPE_CHECKING:
     pass

@@ -6,14 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from dcelkit.cli.options import (
-    FILE,
-    Command,
-    require_piped,
-    usage_error,
-    writes_features,
-)
+from dcelkit.cli.options import FILE, Command, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.usage import require_piped, usage_error
 
 if TYPE_CHECKING:
     from dcelkit.features.crs import Crs

@@ -5,11 +5,9 @@ from typing import TYPE_CHECKING
 import click
 
 from dcelkit.cli.mesh.options import Source, reads_mesh, writes_heights
-from dcelkit.cli.options import (
-    JobCommand,
-    runs,
-)
+from dcelkit.cli.options import runs
 from dcelkit.cli.output import Output
+from dcelkit.cli.usage import JobCommand
 
 if TYPE_CHECKING:
     pass

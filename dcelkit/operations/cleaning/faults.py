@@ -4,9 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
-from dcelkit.features.measure import areas
+from dcelkit.features.measure import areas, unit_of
 from dcelkit.features.table import Column, Table
 from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.operations.cleaning.gaps import regions_on_globe, widths
@@ -95,15 +94,3 @@ def _features_involved(
             np.unique(fault[pair] << 32 | np.concatenate(members)[items]), 1 << 32
         )
     return offsets(np.bincount(fault, minlength=len(leaders))), feature
-
-
-def unit_of(crs: Crs | None) -> str:
-    """The short name of the unit in which the map's lengths are given."""
-    if crs is None:
-        return "units"
-    if crs.is_geographic or crs.text.endswith('UNIT["Meter",1.0]]'):  # spares loading PROJ
-        return "m"
-    name = crs.to_pyproj().axis_info[0].unit_name
-    return {"metre": "m", "kilometre": "km", "foot": "ft", "US survey foot": "US ft"}.get(
-        name, name
-    )
