@@ -110,7 +110,7 @@ def make_maps():
 
 
 def solid():
-    lines = [*(" ".join(map(str, p)) for p in POINTS), *("3 %d %d %d 1 0 0" % f for f in FACES)]
+    lines = [" ".join(map(str, row)) for row in (*POINTS, *((3, *f, 1, 0, 0) for f in FACES))]
     Path("text.off").write_text("\n".join(["OFF", "4 4 0", *lines]))
     return read_surface("text.off")
 
