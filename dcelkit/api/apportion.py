@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.arguments import Fields
 from dcelkit.maps.fields import named
 from dcelkit.maps.map import Map, MapLike
@@ -34,7 +33,7 @@ def apportion(
                   instead of area. A feature without any weight goes by area.
     weight_field  what each of them weighs; by default a point weighs 1, and land its area
     """
-    from dcelkit.maps.pairing import of_areas, weights_for
+    from dcelkit.maps.pairing import both_whole, of_areas, weights_for
     from dcelkit.operations.sharing.apportion import Carried, apportioned
     from dcelkit.operations.sharing.pairs import find_pairs
     from dcelkit.operations.sharing.ruler import Ruler
@@ -45,8 +44,8 @@ def apportion(
         raise InputError(
             "there is nothing to apportion: name a field to sum, or to take the mean or shares of"
         )
-    weighing = weights_for(source, weights, weight_field, densify)
-    given, taking = in_first_crs([source, target], densify)
+    first, given, taking = both_whole(source, target, densify)
+    weighing = weights_for(first, weights, weight_field, densify)
     carried = Carried.of(given, *fields, coverage=coverage)
     ruler = Ruler.suited_to(given.geometry.xy, given.crs)
     pairs = find_pairs(given.geometry, taking.geometry, ruler, tolerance, weighing, carried.covered)

@@ -22,7 +22,7 @@ def borders(map: MapLike, *, by: Fields = None, inner: bool = False, outer: bool
 
     An overlap belongs to the feature that comes first in the file.
     """
-    from dcelkit.operations import borders as operation
+    from dcelkit.operations.chains import borders as operation
 
     map = of_polygons(require_map(map))
     table = selected(map, by) if by else map.table

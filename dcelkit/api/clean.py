@@ -29,7 +29,7 @@ def clean(
     gap_width   so does one that is nowhere wider than this
     min_island  a feature loses its detached parts of under this area, but never its largest
     """
-    from dcelkit.operations import clean as cleaning
+    from dcelkit.operations.cleaning import clean as cleaning
     from dcelkit.operations.cleaning.gaps import closed_at_seam
     from dcelkit.operations.piles.depth import is_deep
     from dcelkit.topology.builder import build_dcel

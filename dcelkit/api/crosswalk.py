@@ -43,7 +43,7 @@ def crosswalk(
     if largest:
         own, other = layers = in_first_crs([first, second], densify, within_first=True)
     else:
-        own, other = layers = [first.snapped_layer, whole_beside(first, second, densify)]
+        own, other = layers = [*in_first_crs([first]), whole_beside(first, second, densify)]
     ruler = Ruler.suited_to(own.geometry.xy, own.crs)
     pairs = find_pairs(own.geometry, other.geometry, ruler, tolerance, weighing)
     if not largest:

@@ -27,7 +27,7 @@ def overlay(
     report    'lines' gives the first map's lines instead, cut by the others' polygons
     min_area  a piece under this area joins the neighbour with the longest shared border
     """
-    from dcelkit.operations import overlay as operation
+    from dcelkit.operations.overlaying import overlay as operation
     from dcelkit.operations.overlaying.choices import CHOICES
 
     how = how.replace("_", "-")

@@ -29,7 +29,7 @@ def simplify(
     With `to_crs`, the map is reprojected first, since reprojecting long edges adds vertices again.
     The tolerance keeps its unit, and is measured on the new map.
     """
-    from dcelkit.operations import simplify as operation
+    from dcelkit.operations.chains import simplify as operation
 
     if (tolerance is None) == (keep is None):
         raise InputError("give either a tolerance or a percentage to keep")

@@ -109,9 +109,7 @@ class Output:
         if self.is_preview:
             from dcelkit.cli.tables import preview
 
-            return lambda layers, format, own_columns=None: preview(
-                layers, noun, format, own_columns
-            )
+            return lambda layers, format, own: preview(layers, noun, format, own)
         self.clear_terminal()
         return self.path or "-"
 

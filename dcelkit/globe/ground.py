@@ -8,11 +8,13 @@ from dcelkit.features.crs import Crs
 from dcelkit.geometry.shapes import Box, Shapes, bounds_of
 from dcelkit.globe.cutting import within_box
 from dcelkit.globe.moving import Move, plane_of
-from dcelkit.globe.projections import projection_of, to_degrees_of
+from dcelkit.globe.projections import own_move, projection_of, to_degrees_of
 from dcelkit.globe.survey import CELLS, Survey
+from dcelkit.support.ragged import owners
 
 # Of a box's size, to every side: far more than samples on a grid can miss.
 _MARGIN = 0.03
+_OFF_RIM = 25_000.0  # metres; programs differ by less on where the rim of a Robinson map is
 
 
 def near(shapes: Shapes, crs: Crs, box: Box, box_crs: Crs) -> Shapes:
@@ -41,6 +43,37 @@ def near_in_degrees(shapes: Shapes, datum: Crs, box: Box, box_crs: Crs) -> Shape
         shift = 360 * turns
         found = found.with_paths_of(within_box(shapes, (west + shift, south, east + shift, north)))
     return found
+
+
+def off_the_rim(shapes: Shapes, crs: Crs) -> np.ndarray:
+    """The features that reach well off the curved rim of a world map. A straight rim, as
+    Mercator's, has nothing beyond it but the same world again.
+    """
+    bounds = shapes.bounds()
+    nothing = np.empty(0, np.int64)
+    if bounds is None or max(map(abs, bounds)) * plane_of(crs).unit < 3e6:
+        return nothing
+    if not crs.to_pyproj().is_projected:
+        return nothing
+    move = own_move(crs)
+    to_degrees = Move(move.back, move.forward, move.target, move.source)
+    survey = Survey(to_degrees, bounds)
+    points = np.flatnonzero(survey.wild[survey.cells_of(shapes.xy)])
+    if not len(points) or not (own := projection_of(crs)).has_seam or own.lobes or own.endless:
+        return nothing
+    rim = own.move.forward(np.array([[own.west, 0], [own.west, 60]]))
+    if abs(rim[0, 0] - rim[1, 0]) < 1 or not own.has_inverse:
+        return nothing
+    xy = shapes.xy[points]
+    lonlat = own.move.back(xy)
+    # Rounding may take a point of the rim to its other side.
+    sides = [
+        np.column_stack([np.full(len(xy), side), lonlat[:, 1]])
+        for side in (own.west, own.west + 360)
+    ]
+    rims = [own.move.forward(each) for each in (lonlat, *sides)]
+    is_off = np.min([move.target.apart(xy, each) for each in rims], axis=0) > _OFF_RIM
+    return np.unique(shapes.path_feature()[owners(shapes.path_start)[points[is_off]]])
 
 
 def reaches_beyond_rim(box: Box, crs: Crs) -> bool:

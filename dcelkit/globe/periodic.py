@@ -5,10 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from dcelkit.features.crs import Crs
-from dcelkit.geometry.shapes import Box
+from dcelkit.features.measure import feature_lengths, lengths
+from dcelkit.geometry.shapes import HOLE, Box, Shapes
 from dcelkit.globe.moving import OVERSHOOT, plane_of
 from dcelkit.support.ragged import offsets, owners, ranges
 from dcelkit.topology.dcel import Dcel
+
+# A grid whose cells are centred on the poles reaches beyond them.
+_HIGHEST = 95
 
 IsHeld = Callable[[np.ndarray], np.ndarray]
 
@@ -18,7 +22,7 @@ def turn_of(crs: Crs | None, bounds: Box | None) -> float | None:
     if crs is None or bounds is None or max(map(abs, bounds[::2])) > 800:
         return None
     turn = plane_of(crs).turn if crs.is_geographic else None
-    return turn if turn and max(map(abs, bounds[1::2])) <= turn / 4 + 0.001 else None
+    return turn if turn and max(map(abs, bounds[1::2])) <= turn * _HIGHEST / 360 else None
 
 
 def turned(xy: np.ndarray, bounds: Box, turn: float, is_held: IsHeld | None = None) -> np.ndarray:
@@ -66,8 +70,35 @@ def frame_west(bounds: Box, turn: float = 360.0) -> float:
 
 def counted_differently(crs: Crs | None, first: Box, second: Box) -> bool:
     """Whether two maps with these bounds may meet on the ground, yet not as they stand."""
-    span = max(first[2], second[2]) - min(first[0], second[0])
-    return span > 360 + 2 * OVERSHOOT and bool(turn_of(crs, first) and turn_of(crs, second))
+    both = (min(first[0], second[0]), first[1], max(first[2], second[2]), first[3])
+    return shows_twice(crs, both) and bool(turn_of(crs, second))
+
+
+def shows_twice(crs: Crs | None, bounds: Box) -> bool:
+    """Whether a map goes more than once round, and by more than sloppy digitizing does."""
+    return bounds[2] - bounds[0] > 360.01 and bool(turn_of(crs, bounds))
+
+
+def outline_lengths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
+    """The length of each feature's lines and rings, less where the seam merely cuts it."""
+    found = feature_lengths(shapes, crs)
+    if (seam := seam_of(crs, shapes.bounds())) is None:
+        return found
+    first = shapes.edge_starts()
+    path, (x, y) = owners(shapes.path_start)[first], shapes.xy.T
+    sides = []
+    for side in seam:
+        is_on = (np.abs(x[first] - side) <= OVERSHOOT) & (np.abs(x[first + 1] - side) <= OVERSHOOT)
+        is_on &= shapes.path_kind[path] <= HOLE
+        spans = np.sort(y[first[is_on, None] + np.arange(2)], axis=1)
+        sides.append((shapes.path_feature()[path[is_on]], spans))
+    for feature in np.intersect1d(sides[0][0], sides[1][0]).tolist():
+        west, east = (spans[owner == feature] for owner, spans in sides)
+        low, high = np.maximum(west[:, :1], east[:, 0]), np.minimum(west[:, 1:], east[:, 1])
+        ends = np.zeros((np.count_nonzero(low < high), 2, 2))
+        ends[:, 0, 1], ends[:, 1, 1] = low[low < high], high[low < high]
+        found[feature] -= 2 * lengths(ends, crs).sum()
+    return found
 
 
 def seam_of(crs: Crs | None, bounds: Box | None) -> tuple[float, float] | None:

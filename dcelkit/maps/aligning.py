@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import Box
-from dcelkit.globe.periodic import counted_differently, frame_west, turn_of
+from dcelkit.globe.periodic import counted_differently, frame_west, shows_twice, turn_of
 from dcelkit.maps.map import Map
 from dcelkit.support.messages import note, warn
 
@@ -23,6 +22,9 @@ def in_first_crs(
         each.snapped_features if points else each.snapped_layer for each in maps
     ]
     box = maps[0].extent
+    if box and first.crs and shows_twice(first.crs, box):
+        layers[0] = _counted_from(first, first.crs, -180)
+        box = layers[0].geometry.bounds()
     for number, layer in enumerate(others, 1):
         if first.crs and layer.crs and not same_crs(first.crs, layer.crs):
             from dcelkit.operations.reproject import Reprojection
@@ -33,22 +35,16 @@ def in_first_crs(
         elif (first.crs is None) != (layer.crs is None):
             unknown = layer if first.crs else first
             warn(f"{unknown.name} has no known CRS, so it is taken as it is. Give one with --crs.")
-        elif first.crs and box:
-            layers[number] = _counted_alike(layer, first.crs, box, maps[number].extent)
+        elif first.crs and box and counted_differently(first.crs, box, maps[number].extent or box):
+            turn = turn_of(first.crs, box) or 360
+            layers[number] = _counted_from(layer, first.crs, frame_west(box, turn) * 360 / turn)
     return layers
 
 
-def _counted_alike(layer: Layer, crs: Crs, first: Box, own: Box | None) -> Layer:
-    """With its longitudes counted as the first map counts them, if they would not meet as is."""
-    if own is None:
-        return layer
-    if not counted_differently(crs, first, own):
-        return layer
+def _counted_from(layer: Layer, crs: Crs, west: float) -> Layer:
     from dcelkit.operations.reproject import in_frame
 
-    turn = turn_of(crs, first) or 360
-    west = frame_west(first, turn)
-    shapes = in_frame(layer.geometry, west * 360 / turn, crs)
+    shapes = in_frame(layer.geometry, west, crs)
     if shapes is not layer.shapes:
-        note(f"{layer.name}: its longitudes are counted from {west:g}, as in the first map")
+        note(f"{layer.name}: its longitudes are counted from {west:g}, so that the maps meet")
     return replace(layer, shapes=shapes)

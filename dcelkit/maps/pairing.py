@@ -11,6 +11,7 @@ from dcelkit.maps.arguments import of_polygons
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.operations.sharing.weights import Weights
 from dcelkit.support.errors import InputError
+from dcelkit.support.messages import note
 
 
 def of_areas(map: MapLike) -> Map:
@@ -44,6 +45,19 @@ def whole_beside(first: Map, other: Map, densify: float) -> Layer:
         return replace(layer, shapes=near, crs=first.crs)
     shapes = shapes.keep_paths(np.diff(near.feature_start)[shapes.path_feature()] > 0)
     return Reprojection(first.crs, densify, False, None, box).of(replace(layer, shapes=shapes))
+
+
+def both_whole(source: Map, target: Map, densify: float) -> tuple[Map, Layer, Layer]:
+    """The map whose CRS holds both, the source by choice; and the features of both in that."""
+    try:
+        given, taking = in_first_crs([source, target], densify)
+    except InputError:
+        if source.crs is None or target.crs is None or not 0 <= densify < np.inf:
+            raise
+        note(f"{source.crs.label()} has no place for all of {target.name}, so that keeps its CRS")
+        taking, given = in_first_crs([target, source], densify)
+        return target, given, taking
+    return source, given, taking
 
 
 def weights_for(

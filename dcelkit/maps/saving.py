@@ -97,10 +97,11 @@ class Destination:
     def _measures(self, layer: Layer, explain: bool) -> Table:
         columns = {}
         for name in ["area"] * self.area + ["length"] * self.length:
-            from dcelkit.features.measure import areas, feature_lengths
+            from dcelkit.features.measure import areas
+            from dcelkit.globe.periodic import outline_lengths
             from dcelkit.globe.trust import note_distortion, note_if_degrees
 
-            measure = areas if name == "area" else feature_lengths
+            measure = areas if name == "area" else outline_lengths
             columns[name] = Column("real", measure(layer.geometry, layer.crs))
             if explain and layer.shapes is None:
                 note(f"--{name} is 0 throughout, since these rows have no geometry")

@@ -12,7 +12,7 @@ import numpy as np
 
 from dcelkit.features.crs import Crs, same_crs
 from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import POINT, Box, Shapes
+from dcelkit.geometry.shapes import HOLE, POINT, SHELL, Box, Shapes
 from dcelkit.globe import frames, ground
 from dcelkit.globe.carrying import (
     by_degrees,
@@ -31,6 +31,7 @@ from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.projections import POLAR_LIMIT, Projection, base_of, projection_of, to_degrees_of
 from dcelkit.globe.survey import Survey
 from dcelkit.operations.piles.mending import mended_coverage, mended_features, mended_shapes
+from dcelkit.operations.windows import within
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, stage, warn
@@ -108,8 +109,8 @@ class Reprojection:
         is_lost[self.cut_at_pole[had_cut:]] = False
         if self.near is None and len(lost := self._ids(layer, np.flatnonzero(is_lost))):
             note(
-                f"{layer.name}: {plural(len(lost), 'row')} no wider than a rounding error lost "
-                f"their shape in reprojecting: {first_few(lost)}"
+                f"{layer.name}: {plural(len(lost), 'row')} lost their shape in reprojecting, being "
+                f"off the globe or no wider than a rounding error: {first_few(lost)}"
             )
         self.features_before += len(layer)
         return replace(layer, shapes=shapes, crs=self.crs)
@@ -132,6 +133,7 @@ class Reprojection:
         if is_terrain or is_point.all():  # a terrain's triangles must stay triangles
             return self._vertices_moved(shapes, source)
         paths = shapes.keep_paths(~is_point)
+        paths = self._on_the_globe(paths, layer, source)
         if self.near is not None:
             paths = _mended_where_changed(paths, ground.near(paths, source, self.near, self.crs))
         self.move_points[source](paths.xy[:: 1 + len(paths.xy) // 50])  # to hear of the datum
@@ -141,6 +143,32 @@ class Reprojection:
         elif self.valid:
             paths = mended_shapes(paths)
         return paths.with_paths_of(self._vertices_moved(shapes.keep_paths(is_point), source))
+
+    def _on_the_globe(self, shapes: Shapes, layer: Layer, source: Crs) -> Shapes:
+        """Without what lies beyond a pole, or off the rim of a world map, as satellite tiles do."""
+        if source.is_geographic:
+            pole = (turn_of(source, shapes.bounds()) or math.inf) / 4
+            if np.abs((shapes.bounds() or (0, 0, 0, 0))[1::2]).max() <= pole + 0.001:
+                return shapes
+            cut = _mended_where_changed(
+                shapes, within_box(shapes, (-math.inf, -pole, math.inf, pole))
+            )
+        elif len(off := ground.off_the_rim(shapes, source)):
+            is_off = np.isin(shapes.path_feature(), off) & (shapes.path_kind <= HOLE)
+            whole = Shapes.uniform(
+                np.array([[(0, -90), (360, -90), (360, 90), (0, 90), (0, -90)]]), SHELL
+            )
+            own = projection_of(source)
+            whole = whole.moved_to(whole.xy + np.array([own.west, 0]))
+            outline = projected(whole, own, min(self.tolerance, 1000) / 4)[0]
+            cut = shapes.keep_paths(~is_off).with_paths_of(
+                within(shapes.keep_paths(is_off), outline)
+            )
+        else:
+            return shapes
+        rows = self._ids(layer, np.flatnonzero(~shapes.same_features(cut)))
+        note(f"{layer.name}: left out what lies off the globe, of the features {first_few(rows)}")
+        return cut
 
     def _vertices_moved(self, shapes: Shapes, source: Crs) -> Shapes:
         xy = self.move_points[source](shapes.xy)

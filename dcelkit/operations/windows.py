@@ -18,6 +18,11 @@ def clip_polygons(shapes: Shapes, boxes: list[Box], precision: int | None) -> Sh
         :, [[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]]
     ]
     window = replace(Shapes.uniform(corners, SHELL), feature_start=np.array([0, len(boxes)]))
+    return within(shapes, window, precision)
+
+
+def within(shapes: Shapes, window: Shapes, precision: int | None = None) -> Shapes:
+    """The same for a window that is one feature of any shape."""
     dcel = build_dcel(Shapes.concatenate([window, shapes]), Tolerance(None, precision))
     face, feature = all_covers(dcel)
     inside = (dcel.face_feature[face] == 0) & (feature > 0)

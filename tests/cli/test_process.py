@@ -3,6 +3,7 @@
 import contextlib
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -44,7 +45,9 @@ def test_a_terminal_gets_a_table_with_text_escaped(tmp_path):
 
 def test_no_color_is_honoured(tmp_path):
     assert "\x1b[31m" in on_terminal(tmp_path, "info", "missing.shp")[0]
-    assert "\x1b" not in on_terminal(tmp_path, "info", "missing.shp", NO_COLOR="1")[0]
+    plain = on_terminal(tmp_path, "info", "missing.shp", NO_COLOR="1")[0]
+    # On a busy machine the progress bar shows, and moves the cursor.
+    assert "error:" in plain and not re.search(r"\x1b\[[\d;]*m", plain)
 
 
 @pytest.mark.parametrize("line", ["traverse", "locate a.geojson", "overlay a.geojson -"])

@@ -12,6 +12,7 @@ from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 import dcelkit
 from dcelkit.features.measure import areas
+from dcelkit.globe.periodic import outline_lengths
 
 WORLD = box(-180, -90, 180, 90)
 FIJI = MultiPolygon([box(178, -18, 180, -16), box(-180, -17.5, -179, -15)])
@@ -147,6 +148,40 @@ def test_a_web_map_that_goes_on_past_180(said):
     assert len(boxes(one(to_crs(beyond, 4326)))) == 2 and not said()
     dcelkit.overlay(beyond, made(4326, WORLD), how="intersection")
     assert "beyond the edge of the world" in said()
+
+
+def test_a_tile_that_reaches_off_the_globe_is_cut_at_its_rim(said):
+    tile = made("+proj=sinu +R=6371007.181", box(-10007554, 6671703, -8895604, 7783653))
+    ((west, south, east, north),) = boxes(one(to_crs(tile, 4326)))
+    assert (round(west, 3), round(south), round(east), round(north)) == (-180, 60, -160, 64)
+    assert "off the globe" in said()
+
+
+def test_a_grid_whose_cells_are_centred_on_the_poles():
+    grid = made(4326, box(-1.25, -91.25, 178.75, 91.25), box(178.75, -91.25, 358.75, 91.25))
+    assert dcelkit.locate(grid, [(-100, 40)]).feature_id.tolist() == [1]
+    assert shapely.area(to_crs(grid, 8857, 100).geometries).sum() == pytest.approx(5.1006e14, 1e-4)
+
+
+@pytest.mark.parametrize("crs", [4326, 32601])
+def test_a_first_map_that_goes_more_than_once_round(crs):
+    wide = made(4326, box(170, 60, 190, 70), box(-179, 15, -155, 25))
+    site = to_crs(made(4326, box(-176, 64, -174, 66)), crs)
+    assert boxes(one(dcelkit.overlay(wide, site, how="intersection"))) == [(-176, 64, -174, 66)]
+    assert boxes(one(dcelkit.clip(wide, site))) == [(-176, 64, -174, 66)]
+    assert dcelkit.crosswalk(wide, site).attributes["share_2"] == pytest.approx([1], 1e-4)
+
+
+def test_a_site_is_apportioned_to_the_world():
+    site = dcelkit.build([box(380e3, 5810e3, 400e3, 5830e3)], {"n": [7]}, crs=32633)
+    found = dcelkit.apportion(site, made(4326, box(100, -5, 110, 5), box(0, 40, 20, 60)), sum="n")
+    assert found.attributes["n"] == [None, pytest.approx(7)]
+
+
+def test_the_seam_is_no_part_of_a_perimeter():
+    joined = made(4326, shapely.union(box(178, -18, 180, -16), box(180, -17.5, 181, -15)))
+    cut, whole = (outline_lengths(m.layer.geometry, m.crs) for m in (made(4326, FIJI), joined))
+    assert cut == pytest.approx(whole)
 
 
 def test_mercator_is_cut_at_its_limit(said):
