@@ -31,6 +31,8 @@ _GEOGRAPHIC_BY_KEYWORD = {"GEOGCS": True, "GEOGCRS": True, "PROJCS": False, "PRO
 _LEAST_CONFIDENCE = 90
 _WKT1 = ("GEOGCS", "PROJCS", "COMPD_CS")
 _LAST_AUTHORITY = re.compile(r'AUTHORITY\[\s*"(\w+)"\s*,\s*"?(\d+)"?\s*\]\s*\]\s*$')
+_LON_WRAP = re.compile(r"lon_wrap=([-+]?\d+(?:\.\d*)?)")
+_NO_NAMES = ("", "unknown", "unnamed")
 # EPSG gives out no numbers in this range. Esri does, and files often put them under EPSG.
 _ESRI_NUMBERS = range(32_768, 200_000)
 # Every PROJ knows EPSG's older codes, so they are not worth importing it for.
@@ -56,9 +58,8 @@ class Crs:
         return _code(self.text)
 
     def label(self) -> str:
-        """The code, or else the name in the WKT, or else the PROJ string."""
-        named = re.search(r'"([^"]*)"', self.text)
-        return self.code() or printable(named[1] if named else self.text)
+        """The code, or else its name, or else its projection's, or else the PROJ string."""
+        return self.code() or printable(_name(self.text))
 
     def numbered(self) -> tuple[str, int] | None:
         """The authority and the number, if the code has that form."""
@@ -136,6 +137,8 @@ def same_crs(a: Crs | None, b: Crs | None) -> bool:
         return True
     if a.is_geographic != b.is_geographic:
         return False
+    if a.is_geographic and _wrap(a.text) != _wrap(b.text):
+        return False
     if a.to_pyproj().equals(b.to_pyproj(), ignore_axis_order=True):
         return True
     if a.code() and b.code():
@@ -144,6 +147,28 @@ def same_crs(a: Crs | None, b: Crs | None) -> bool:
     if not spelled_a or not spelled_b or a.to_pyproj().is_bound or b.to_pyproj().is_bound:
         return False  # Esri's dialect has no place for a datum shift
     return _load(spelled_a).equals(_load(spelled_b), ignore_axis_order=True)
+
+
+def _name(text: str) -> str:
+    quoted = re.search(r'"([^"]*)"', text)
+    if quoted is None:
+        return text
+    try:
+        crs = _load(text)
+    except InputError:
+        return quoted[1]
+    crs = crs.source_crs if crs.is_bound and crs.source_crs else crs
+    if _letters(crs.name) not in _NO_NAMES:
+        return crs.name
+    if crs.coordinate_operation:
+        return crs.coordinate_operation.method_name
+    return "longitude and latitude" if crs.is_geographic else crs.name
+
+
+def _wrap(text: str) -> float:
+    """The middle of the range of longitudes, which PROJ leaves out of its comparisons."""
+    match = _LON_WRAP.search(text)
+    return float(match[1]) if match else 0.0
 
 
 def _keyword(text: str) -> str:
@@ -180,7 +205,7 @@ def _spelled(crs: "pyproj.CRS", dialect: str) -> str | None:
 @cache
 def _code_behind(text: str) -> str | None:
     """The code of which `text` is the WKT 1. Its own definition says what WKT 1 cannot."""
-    if _keyword(text) not in _WKT1 or (loaded := _load(text)).is_bound:
+    if _keyword(text) not in _WKT1 or _wrap(text) or (loaded := _load(text)).is_bound:
         return None
     stated = stated_code(text)
     if not (code := stated or _nearest_epsg(text)[0]):
@@ -239,6 +264,8 @@ def _code(text: str) -> str | None:
         return WGS84.text
     if spelled := _spelled_code(text):
         return spelled
+    if _wrap(text) and Crs(text).is_geographic:  # no listed CRS has such longitudes
+        return None
     try:
         crs = _load(text)
         if behind := _code_behind(text):

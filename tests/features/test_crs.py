@@ -49,6 +49,23 @@ def test_different_systems():
     assert not same_crs(parse_crs(CUSTOM_CRS), parse_crs(CUSTOM_CRS.replace("41", "42")))
 
 
+@pytest.mark.parametrize("spelling", ["srs", "to_wkt", "to_json"])
+def test_longitudes_from_0_to_360_are_another_system(spelling):
+    text = "+proj=longlat +datum=WGS84 +lon_wrap=180"
+    wrapped = parse_crs(text if spelling == "srs" else getattr(pyproj.CRS(text), spelling)())
+    assert not same_crs(wrapped, WGS84) and wrapped.code() is None
+    assert same_crs(wrapped, parse_crs(text + " +no_defs"))
+    assert reproject(layer_of(["POINT (-10 5)"]), wrapped).shapes.xy.tolist() == [[350, 5]]
+
+
+@pytest.mark.parametrize("spelling", ["to_wkt", "to_json"])
+@pytest.mark.parametrize("shift", ["", " +towgs84=1,2,3"])
+def test_the_label_of_a_crs_without_a_code(spelling, shift):
+    text = getattr(pyproj.CRS("+proj=sinu +R=6371007.181" + shift), spelling)()
+    assert Crs(text).label() == "Sinusoidal"
+    assert Crs(text.replace("unknown", "Tiles", 1)).label() == "Tiles"
+
+
 @pytest.mark.parametrize("value", ["EPSG:999999", "nonsense", "", 5703, 4978])
 def test_what_is_no_map_crs(value):
     with pytest.raises(InputError):
