@@ -297,6 +297,35 @@ def test_a_zipped_shapefile(path, stem):
     assert os.listdir() == [path] and by_gdal(path)[1:] == ([{"name": "a"}], WGS84)
 
 
+@pytest.mark.parametrize("other", ["zb.shp", "old/za.shp", "za.gpkg", "README"])
+def test_a_zip_with_other_files_is_not_replaced(other):
+    for _ in range(2):
+        write_layers([layer_of([SQUARE])], "za.zip")
+    with zipfile.ZipFile("za.zip", "a") as archive:
+        archive.writestr(other, "kept")
+    before = Path("za.zip").read_bytes()
+    with pytest.raises(OutputError, match=other):
+        write_layers([layer_of([HOLED])], "za.zip")
+    assert os.listdir() == ["za.zip"] and Path("za.zip").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "warning"),
+    [
+        ("WKT", "POINT (9 9)", "'wkt_1', but 'WKT' would be read back"),
+        ("geom", "POINT (9 9)", "'wkt', but 'geom' would be read back"),
+        ("geom", None, "'wkt', but 'geom' would be read back"),
+        ("geom", "round", ""),
+        ("centre", "POINT (9 9)", ""),
+    ],
+)
+def test_an_attribute_that_would_pass_for_the_geometry(name, cell, warning, said):
+    write_layers([layer_of([SQUARE], **{name: [cell]})], "out.csv", wkt=True)
+    told = said()
+    assert warning in told if warning else not told
+    assert (wkts(read_layer("out.csv", points=None)) == [SQUARE]) == (not warning)
+
+
 def test_the_limits_of_a_shapefile(said, monkeypatch):
     write_layers([layer_of([SQUARE], **{f"f{n}": [n] for n in range(255)})], "out.shp")
     assert not said()

@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from dcelkit.features.layer import Layer
-from dcelkit.features.table import unique_names
+from dcelkit.features.table import Table, unique_names
 from dcelkit.formats.common.pieces import pieces_of
+from dcelkit.formats.common.point_columns import wkt_column
 from dcelkit.formats.text.cells import csv_header, csv_texts, note_guarded
 from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.formats.text.splice import Texts, join_rows
 from dcelkit.formats.wkt.writer import WKT
+from dcelkit.support.messages import warn
 from dcelkit.support.threads import in_order
 
 
@@ -30,6 +34,8 @@ def delimited_chunks(
         return join_rows([*parts, b"\n"], len(piece)), sum(count for _, count in rendered)
 
     names = unique_names([*first.table.columns, *["wkt"] * wkt])
+    if wkt:
+        _warn_of_rival(first.table, names)
     header, guarded = csv_header(names, separator, raw_text)
     yield mark.join(header) + b"\n"
     for layer in layers:
@@ -39,3 +45,17 @@ def delimited_chunks(
             guarded += count
             yield text
     note_guarded(guarded)
+
+
+def _warn_of_rival(table: Table, names: list[str]) -> None:
+    """Of an attribute that the reader would choose before the geometry, which is the last name."""
+    sample = [
+        [*("" if value is None else str(value) for value in row.values()), "POINT EMPTY"]
+        for row in table.take(np.arange(min(len(table), 100))).records()
+    ]
+    chosen = wkt_column(names, sample)
+    if chosen is not None and chosen != len(names) - 1:
+        warn(
+            f"the geometry is written as {names[-1]!r}, but {names[chosen]!r} would be read back "
+            "in its place. Leave that column out, or write another format"
+        )

@@ -24,7 +24,7 @@ from dcelkit.formats.shapefile.dbf_writer import dbf_chunks
 from dcelkit.formats.text.splice import Texts
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import OutputError
-from dcelkit.support.messages import warn
+from dcelkit.support.messages import printable, warn
 from dcelkit.support.ragged import owners
 
 # Lengths are signed 32-bit counts of 16-bit words, but many programs count bytes that way.
@@ -51,6 +51,7 @@ def write_shapefile(survey: Survey, path: str) -> None:
     """In UTF-8. If `path` ends with .zip, its files go into that."""
     with staged(path) as temporary:
         if path.lower().endswith(".zip"):
+            _require_one_map(path)
             stem = temporary.stem[:-4] if path.lower().endswith(".shp.zip") else temporary.stem
             _pack(_write_files(survey, temporary.with_name(f"{stem}.shp"), path), temporary)
             return
@@ -74,6 +75,29 @@ def _write_files(survey: Survey, target: Path, path: str) -> list[Path]:
         return [target, index, table, cpg]
     prj.write_bytes(_prj_text(survey.crs, path).encode())
     return [target, index, table, cpg, prj]
+
+
+def _require_one_map(path: str) -> None:
+    """A zip is replaced whole, so it must hold no more than a shapefile's own files."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            files = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+    except (FileNotFoundError, zipfile.BadZipFile):
+        return
+    by_map: dict[str, str] = {}
+    for file in files:
+        if not file.startswith("__MACOSX") and not Path(file).name.startswith("."):
+            folded = file.casefold()
+            own = next(filter(folded.endswith, (".shp", *_COMPANIONS)), "")
+            by_map.setdefault(folded.removesuffix(own), file)
+    if len(by_map) > 1:
+        first = printable(", ".join(list(by_map.values())[:5])) + ", ..." * (len(by_map) > 5)
+        raise OutputError(
+            f"{path}: it holds more than one shapefile's files ({first}), and writing would "
+            "replace them all. Write to another name"
+        )
 
 
 def _pack(files: list[Path], target: Path) -> None:
