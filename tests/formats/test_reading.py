@@ -300,3 +300,17 @@ def test_a_virtual_table_is_not_followed():
         database.execute("insert into sqlite_master values ('table', 'a', 'a', 0, ?)", [link])
     with pytest.raises(InputError):
         read_layer("a.sqlite")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'fixme,FIXME,wkt\na,b,"LINESTRING (0 0, 1 1)"\n',
+        '{"type": "Feature", "properties": {"fixme": "a", "FIXME": "b"}, '
+        '"geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}}',
+    ],
+    ids=["csv", "geojson"],
+)
+def test_a_renamed_column_is_noted_once(text, said):
+    assert read(text, "map.txt").table.records() == [{"fixme": "a", "FIXME_1": "b"}]
+    assert said().count("renamed 'FIXME' to 'FIXME_1'") == 1

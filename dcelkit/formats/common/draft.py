@@ -1,14 +1,14 @@
 """What a format's reader hands over, before the checks that all formats share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from dcelkit.features.table import Table
+from dcelkit.features.table import Table, unique_names
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError, unknown_name
-from dcelkit.support.messages import plural, printable
+from dcelkit.support.messages import note, plural, printable
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +60,12 @@ def choose_layer(names: Sequence[str], wanted: str | None, where: str) -> str:
     if len(alike) != 1:
         raise unknown_name("layer", wanted, names, where)
     return alike[0]
+
+
+def note_renamed(names: Iterable[str], where: str) -> None:
+    """Say which of a file's columns a `Table` renames."""
+    names = list(names)
+    pairs = zip(names, unique_names(names), strict=True)
+    if renamed := [f"{old!r} to {new!r}" for old, new in pairs if old != new]:
+        first = ", ".join(renamed[:5]) + ", ..." * (len(renamed) > 5)
+        note(f"{where}: renamed {first}: column names must differ by more than case")

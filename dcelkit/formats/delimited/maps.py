@@ -4,6 +4,7 @@ import math
 import re
 
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.draft import note_renamed
 from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.common.point_columns import (
     WKT_NAMES,
@@ -48,6 +49,7 @@ def read_wkt_table(source: str | bytes, name: str, encoding: str | None) -> tupl
             "and none does. If these are points to locate, name the map first (- if piped)",
             source,
         )
+    note_renamed(filter(None, dialect.header or []), name)
     rows = _without_totals(all_rows(stream, dialect), geometry, name)
     table = text_table(names, rows)
     del table.columns[names[geometry]]

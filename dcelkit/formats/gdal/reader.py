@@ -12,7 +12,7 @@ import numpy as np
 
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common.archives import companion_text
-from dcelkit.formats.common.draft import Draft, choose_layer
+from dcelkit.formats.common.draft import Draft, choose_layer, note_renamed
 from dcelkit.formats.flatgeobuf.header import flatgeobuf_crs
 from dcelkit.formats.gdal.binding import Binding, Dataset, GdalError
 from dcelkit.formats.gdal.drivers import points_elsewhere, refuse_pointer
@@ -65,6 +65,7 @@ def read_with_gdal(
         n.casefold() for n, _ in columns
     ):
         columns = [(key, Column("integer", found.ids.astype(np.int64))), *columns]
+    note_renamed((label for label, _ in columns), name)
     # fiona hands a TIN over as a MultiPolygon.
     outlines, table = replace(found.outlines, is_surface=True), Table(columns, len(found.ids))
     if driver == "DXF":

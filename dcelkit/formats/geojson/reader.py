@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.draft import Draft
+from dcelkit.formats.common.draft import Draft, note_renamed
 from dcelkit.formats.geojson.geometries import is_geometry, outlines_from_scan, type_of
 from dcelkit.formats.geojson.scanner import MOST_NESTING, Scanner
 from dcelkit.support.errors import InputError
@@ -92,6 +92,7 @@ def _has(member: Any, key: str) -> bool:
 def table_of(features: list[dict[str, Any]], name: str) -> Table:
     """The properties, and the `id`s as a column unless a property already repeats them."""
     columns = columns_of(features, name)
+    note_renamed((key for key in columns if key is not None), name)
     return Table([(name_of(key), columns[key]) for key in wanted_keys(columns)], len(features))
 
 

@@ -4,6 +4,7 @@ As in GDAL, each folder or document that holds placemarks is a layer.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -14,7 +15,7 @@ import numpy as np
 
 from dcelkit.features.crs import WGS84
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.draft import Draft, Outlines, choose_layer
+from dcelkit.formats.common.draft import Draft, Outlines, choose_layer, note_renamed
 from dcelkit.formats.text.encodings import as_utf8, marked_encoding
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
@@ -24,6 +25,7 @@ from dcelkit.support.ragged import offsets
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _LOOSE_COMMA = re.compile(r"\s+,\s*|,\s+")
 _KIND_OF_TAG = {"Point": POINT, "LineString": LINE, "LinearRing": LINE}
+_OWN_TAGS = ("address", "phoneNumber")
 _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("int", "uint", "short", "ushort"), int),
     **dict.fromkeys(("float", "double"), float),
@@ -42,7 +44,7 @@ def read_kml(data: bytes, layer: str | None, encoding: str | None, name: str) ->
             )
         note(f"{name}: left out {plural(links, 'link')} to other files, which are not followed")
     placemarks = layers[choose_layer(list(layers), layer, name)] if layers else []
-    return Draft(_outlines(placemarks, name), _table(placemarks, root), WGS84.text)
+    return Draft(_outlines(placemarks, name), _table(placemarks, root, name), WGS84.text)
 
 
 def _parsed(data: bytes, encoding: str | None, name: str) -> Element:
@@ -82,21 +84,38 @@ def _text(element: Element | None) -> str:
     return "" if element is None else "".join(element.itertext()).strip()
 
 
-def _table(placemarks: list[Element], root: Element) -> Table:
+def _table(placemarks: list[Element], root: Element, name: str) -> Table:
     columns = [
         (tag.title(), Column.of([_text(placemark.find(tag)) for placemark in placemarks], "text"))
         for tag in ("name", "description")
     ]
-    rows = [dict(_extended_data(placemark)) for placemark in placemarks]
+    rows = [_numbered(_extended_data(placemark)) for placemark in placemarks]
     types = {field.get("name"): field.get("type", "") for field in root.iter("SimpleField")}
-    for key in dict.fromkeys(key for row in rows for key in row):
-        texts = [row.get(key) for row in rows]
+    for key, repeat in dict.fromkeys(key for row in rows for key in row):
+        texts = [row.get((key, repeat)) for row in rows]
         column = Column.of(texts, "text")
         if parse := _PARSERS.get(types.get(key, "").removeprefix("xsd:")):
             with suppress(ValueError, KeyError):
                 column = Column.of([parse(text) if text else None for text in texts])
         columns.append((key, column))
+    note_renamed((key for key, _ in columns), name)
+    # These come last, so that a field of the user's keeps its name.
+    own = {tag: [_text(each.find(tag)) for each in placemarks] for tag in _OWN_TAGS}
+    own["id"] = [placemark.get("id", "") for placemark in placemarks]
+    for key, found in own.items():
+        if any(found):
+            columns.append((key, Column.of([text or None for text in found], "text")))
     return Table(columns, len(placemarks))
+
+
+def _numbered(fields: Iterator[tuple[str, str]]) -> dict[tuple[str, int], str]:
+    """Values by name, and by how many different ones came before under that name."""
+    seen: Counter[str] = Counter()
+    row = {}
+    for key, text in dict.fromkeys(fields):
+        row[key, seen[key]] = text
+        seen[key] += 1
+    return row
 
 
 def _extended_data(placemark: Element) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from dcelkit.features.crs import same_crs
 from dcelkit.features.table import Table, unique_names
-from dcelkit.formats.common.draft import Draft, Outlines, choose_layer
+from dcelkit.formats.common.draft import Draft, Outlines, choose_layer, note_renamed
 from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.parquet.arrow import ArrowColumn, declared_kind, to_arrow, without_views
 from dcelkit.formats.parquet.folders import parquet_parts, partition_table
@@ -188,6 +188,8 @@ class ParquetInput:
         """As a map. Failing any mark, a column with a usual name holds WKB or WKT."""
         if self.geometry is None:
             self.geometry = self._unmarked_geometry()
+        left_out = (self.geometry, self.covering)
+        note_renamed((key for key in self.schema.names if key not in left_out), self.name)
         column = self.geometries[self.geometry]
         if column.encoding == "wkt":
             from dcelkit.formats.wkt.reader import draft_from_wkt

@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.draft import note_renamed
 from dcelkit.formats.shapefile.code_page import declared_codec, settle_codec
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import warn
@@ -64,6 +65,7 @@ def read_dbf(
         if field.null is not None:
             column = Column(column.kind, column.arrays()[0], column.null() | field.null)
         columns.append((label or "field", column))
+    note_renamed((label for label, _ in columns), name)
     table = Table(columns, int((~deleted).sum()))
     if deleted.any():
         table = table.take(np.where(deleted, -1, np.cumsum(~deleted) - 1))

@@ -36,6 +36,17 @@ def test_extended_data_and_shapes(encoding, said):
     assert wkts(layer)[1] == "GEOMETRYCOLLECTION (LINESTRING (0 0, 1 1), POINT (5 6))"
 
 
+def test_address_id_and_repeated_data_are_kept(said):
+    data = "".join(f'<Data name="d"><value>{value}</value></Data>' for value in (1, 2, 2))
+    first = f"<address>1 Main</address><ExtendedData>{data}</ExtendedData>{FIELD}"
+    text = f'<kml><Placemark id="p1">{first}</Placemark><Placemark>{FIELD}</Placemark></kml>'
+    own = {"d": "1", "d_1": "2", "address": "1 Main", "id": "p1"}
+    assert read(text, "a.kml").table.records() == [
+        {"Name": "", "Description": "", **row} for row in (own, dict.fromkeys(own))
+    ]
+    assert "renamed 'd' to 'd_1'" in said()
+
+
 def test_what_gdal_writes():
     layer = read_layer(gdal_file("a.kml", "KML"))
     assert values(layer, "Name") == ["a", "b"] and areas(layer) == [1, 1]
