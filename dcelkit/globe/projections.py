@@ -62,6 +62,8 @@ def projection_of(crs: Crs) -> Projection:
         """Gives the very same point for all the names that a place has."""
         lon, lat = lonlat.T
         if seams:
+            turns = np.nan_to_num(np.round((lon - west - 180) / 360), posinf=0, neginf=0)
+            lon = np.where(np.abs(lon - west - 180) > 180.001, lon - 360 * turns, lon)
             lon = lon.clip(west + inset, west + 360 - inset)
         else:
             lon = np.where(lon == west + 360, west, lon)
