@@ -5,7 +5,7 @@ from typing import Any
 from dcelkit.formats.reading_points import read_options
 from dcelkit.jobs.counting import CountOptions, count_sources, counted_map
 from dcelkit.jobs.given_points import point_sources
-from dcelkit.maps.arguments import Fields, of_polygons
+from dcelkit.maps.arguments import Fields, field_names, of_polygons
 from dcelkit.maps.locator import Locator
 from dcelkit.maps.map import Map, MapLike, require_map
 
@@ -46,4 +46,4 @@ def count(
 
 
 def _names(fields: Fields) -> tuple[str, ...]:
-    return (fields,) if isinstance(fields, str) else tuple(dict.fromkeys(fields or ()))
+    return tuple(dict.fromkeys(field_names(fields)))

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from dcelkit.features.frame_columns import with_index
 from dcelkit.features.table import Table
-from dcelkit.maps.arguments import Fields
+from dcelkit.maps.arguments import Fields, field_names, selected, selected_column
 from dcelkit.maps.as_given import as_given
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.operations import joining
@@ -36,7 +37,7 @@ def join(
     table_where  an SQL condition that chooses the table's rows
     """
     map = require_map(map, points=True)
-    on = [on] if isinstance(on, str) else list(on)
+    on = field_names(on)
     table, name, is_text = _opened(table, table_layer, table_encoding, on)
     used = np.arange(len(table))
     if table_where is not None:
@@ -48,7 +49,7 @@ def join(
     if not pairs:
         raise InputError("a join needs a key: name a field with `on`")
 
-    own = [joining.spellings(map.column(field)) for field, _ in pairs]
+    own = [joining.spellings(selected_column(map, field)) for field, _ in pairs]
     other = [joining.spellings(table.columns[field]) for _, field in pairs]
     ours, theirs = list(zip(*own, strict=True)), list(zip(*other, strict=True))
     joining.require_unique(theirs, used + 1, name)
@@ -61,7 +62,7 @@ def join(
         from dcelkit.formats.delimited.tables import with_numbers
 
         added = with_numbers(added, name)
-    joined = kept.beside(added.take(rows))
+    joined = kept.beside(Table(added.columns, len(added)).take(rows))
     _account(map.name, name, ours, theirs, rows, len(added.columns))
     new_names = list(joined.columns)[len(kept.columns) :]
     if renamed := [f"{a} to {b}" for a, b in zip(added.columns, new_names, strict=True) if a != b]:
@@ -91,16 +92,19 @@ def _opened(
             return read_text_table(found, name, encoding, keys), name, True
     if hasattr(table, "__geo_interface__"):
         other = require_map(table)
-        return other.table, other.name, False
-    from dcelkit.formats.python.objects import table_from_python
+        return with_index(other.table), other.name, False
+    from dcelkit.formats.python.objects import labels_of, table_from_python
 
-    return table_from_python(table), "the table", False
+    found = table_from_python(table)
+    if hasattr(table, "iloc"):
+        found = with_index(Table(found.columns, len(table), labels_of(table)))
+    return found, "the table", False
 
 
 def _key_fields(key: str, map: Map, table: Table, name: str) -> tuple[str, str]:
     own, _, other = (part.strip() for part in key.partition("="))
     try:
-        return map.source.table.resolve(own, map.name), table.resolve(other or own, name)
+        return selected(map, own).resolve(own), table.resolve(other or own, name)
     except InputError as error:
         hint = "" if other else ". If the names differ, give MAP_KEY=TABLE_KEY"
         raise InputError(f"{error}{hint}") from None
@@ -113,7 +117,7 @@ def _chosen(
     sides = map.table, table.select(field for field in table.columns if field not in keys)
     if fields is None:
         return sides
-    wanted = [fields] if isinstance(fields, str) else list(fields)
+    wanted = field_names(fields)
     known = [{field.casefold() for field in side.columns} for side in (map.table, table)]
     for field in wanted:
         if not any(field.casefold() in names for names in known):

@@ -29,7 +29,8 @@ def locate(
 ) -> Found:
     """Find the feature that holds each point. Every method gives the same answers.
 
-    xy           an (n, 2) array, shapely points, a GeoSeries, a GeoDataFrame or a Map of points
+    xy           an (n, 2) array, shapely points, a GeoSeries, a GeoDataFrame, a Map of points,
+                 or a DataFrame with columns such as lon and lat
     crs          that of the points; by default their own, or else the map's
     nearest      a point in no feature takes the nearest within this distance, which is in metres
                  for longitude and latitude

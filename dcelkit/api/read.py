@@ -5,13 +5,13 @@ from typing import Any
 
 from dcelkit.features.crs import parse_crs
 from dcelkit.maps.map import Map
-from dcelkit.maps.sources import Reading, open_source
+from dcelkit.maps.sources import Reading, layer_of_objects, open_source
 from dcelkit.support.errors import InputError
 from dcelkit.topology.tolerance import Tolerance
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     layer: str | None = None,
     encoding: str | None = None,
@@ -22,7 +22,7 @@ def read(
     wrap: bool = False,
     points: bool | tuple[str, str] = False,
 ) -> Map:
-    """Read a map from a local file, or from standard input if `path` is '-'.
+    """Read a map from a local file, or from standard input if `path` is '-', or from a frame.
 
     `layer`, `encoding` and `crs` say what the file does not, or says wrongly. `snap` joins vertices
     and edges closer than that distance; `precision` rounds to that many decimals.
@@ -33,6 +33,13 @@ def read(
     """
     if not isinstance(layer, str | None):
         raise InputError(f"{path}: give the layer's name, not {layer!r}")
-    path, tolerance = os.fspath(path), Tolerance(snap, precision)
+    tolerance = Tolerance(snap, precision)
     crs = None if crs is None else parse_crs(crs)
-    return Map(*open_source(path, Reading(layer, encoding, crs, where, wrap, points), tolerance))
+    reading = Reading(layer, encoding, crs, where, wrap, points)
+    if isinstance(path, str | bytes | os.PathLike):
+        return Map(*open_source(os.fsdecode(path), reading, tolerance))
+    if not hasattr(path, "__geo_interface__"):
+        raise InputError(f"expected a path or a GeoDataFrame, not {type(path).__name__}")
+    if layer or encoding or points:
+        raise InputError("layer, encoding and points are for a file, not for a frame")
+    return Map(layer_of_objects(path, None, reading), tolerance)

@@ -4,10 +4,16 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from dcelkit.features.crs import Crs, parse_crs
+from dcelkit.features.layer import Layer
+from dcelkit.geometry.shapes import SHELL
 from dcelkit.globe.moving import plane_of
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
+from dcelkit.support.examples import first_few
+from dcelkit.support.messages import note
 
 
 def simplify(
@@ -41,6 +47,8 @@ def simplify(
     if tolerance:
         map.note_units("the tolerance")
     layer = replace(map.snapped_features, heights=None)
+    if map.tolerance.precision is not None:
+        note_rounding(map.features, layer)
     if to_crs is not None:
         from dcelkit.operations.reproject import reproject
 
@@ -49,6 +57,19 @@ def simplify(
         tolerance = tolerance and tolerance * _metres(map.crs) / _metres(crs)
     share = None if keep is None else keep / 100
     return Map(operation.simplify(layer, tolerance, share), traced=True)
+
+
+def note_rounding(given: Layer, rounded: Layer) -> None:
+    """Rounding, unlike simplifying, can take islands away."""
+    had, has = (
+        np.bincount(shapes.path_feature()[shapes.path_kind == SHELL], minlength=len(shapes))
+        for shapes in (given.geometry, rounded.geometry)
+    )
+    if len(rows := np.flatnonzero(has < had)):
+        note(
+            f"{given.name}: --precision rounds away or joins small parts, leaving {has.sum():,} of "
+            f"{had.sum():,}. Features with fewer: {first_few(given.file_ids(rows))}"
+        )
 
 
 def _metres(crs: Crs | None) -> float:

@@ -4,13 +4,14 @@ import os
 from typing import Any
 
 from dcelkit.features.crs import parse_crs
-from dcelkit.maps.map import MapLike, require_map
+from dcelkit.maps.found import Found
+from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.maps.saving import Destination
 from dcelkit.maps.traversals.straight import TraversalResult
 
 
 def write(
-    result: MapLike | TraversalResult,
+    result: MapLike | Found | TraversalResult,
     path: str | os.PathLike[str],
     *,
     to_crs: Any = None,
@@ -21,7 +22,7 @@ def write(
     densify: float = 1.0,
     layer: str | None = None,
 ) -> None:
-    """Write a map or a traversal in the format of the path's extension, whole or not at all.
+    """Write any result in the format of the path's extension, whole or not at all.
 
     area      add the column `area`
     wkt       in CSV, add the geometry as the column `wkt`
@@ -34,4 +35,6 @@ def write(
     destination = Destination(
         os.fspath(path), None, crs, area, wkt, raw_text, None, length, densify, layer
     )
+    if isinstance(result, Found):
+        result = Map(result._layer(), as_given=True)
     destination.save(result if isinstance(result, TraversalResult) else require_map(result))

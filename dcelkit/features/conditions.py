@@ -1,8 +1,8 @@
 """Choosing rows by an SQL condition, which SQLite evaluates on a copy of the fields that it names.
 
-A CSV map has nothing but text, and there 99 would sort after 100. So text keeps its spelling, for
-LIKE and for codes such as 01067, and a collation compares it as a number unless the condition puts
-the other value in quotes.
+A CSV map has nothing but text, and there 99 would sort after 100. So a field of numbers is loaded
+as numbers, unless the condition asks about its spelling, as with LIKE or '01067'. Then it stays
+text, and a collation compares it as a number with whatever is not in quotes.
 """
 
 import json
@@ -10,8 +10,10 @@ import re
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,7 @@ _WORD = re.compile(
     | (?P<bare>[\w$\x80-\U0010ffff]+)""",
     re.VERBOSE,
 )
+_SPELLING = re.compile(r"(like|glob)\b|(length|substr|substring|instr)\s*\(", re.IGNORECASE)
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
 _TRUTH = {"true": "1", "false": "0"}
@@ -40,15 +43,14 @@ def matching_rows(
 
     Unless a field has that name, `feature_id` is the row's number, or its place in `ids`.
     """
+    if not len(table) and not table.columns:  # an empty GeoJSON file cannot name its fields
+        return np.arange(0)
     feature_id = Column("integer", np.arange(len(table)) if ids is None else ids)
     known = {"feature_id": ("feature_id", feature_id)}
     known |= {field.casefold(): (field, column) for field, column in table.columns.items()}
     used: dict[str, Column] = {}
-    texts: set[str] = set()
 
     def noted(word: re.Match[str]) -> str:
-        if word.lastgroup == "text":
-            texts.add(word["text"].replace("''", "'"))
         if word.lastgroup in ("text", None):
             return word[0]
         spelled = word[word.lastgroup].replace('""', '"')
@@ -60,7 +62,11 @@ def matching_rows(
 
     query = f"SELECT {_ROW} FROM map WHERE (\n{_WORD.sub(noted, condition)}\n)"
     try:
-        fields = [_Field(field, column, texts, name) for field, column in used.items()]
+        clauses = _clauses(condition, {field.casefold() for field in used})
+        fields = [
+            _Field(field, column, [c for c in clauses if field.casefold() in c.words], name)
+            for field, column in used.items()
+        ]
         with closing(sqlite3.connect(":memory:")) as database:
             _fill(database, fields, len(table))
             database.set_authorizer(
@@ -78,6 +84,40 @@ def matching_rows(
     return np.flatnonzero(np.isin(np.arange(len(table)), rows))
 
 
+@dataclass
+class _Clause:
+    """A part of a condition: its names and numbers, and its values in quotes."""
+
+    words: set[str]
+    texts: set[str]
+    asks_spelling: bool = False
+
+
+def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
+    """One ends at AND, at OR, and after a comparison with a value in quotes."""
+    clauses, start, has_ended = [_Clause(set(), set())], 0, False
+    for word in _WORD.finditer(condition):
+        if word.lastgroup is None:
+            continue
+        spelled, clause = word[word.lastgroup], clauses[-1]
+        if has_ended or (word.lastgroup == "bare" and spelled.lower() in ("and", "or")):
+            clause = _Clause(set(), set())
+            clauses.append(clause)
+        before, start = condition[start : word.start()].strip(), word.end()
+        has_ended = word.lastgroup == "text" and before.endswith(("=", "<", ">"))
+        is_asking = word.lastgroup == "bare" and _SPELLING.match(condition, word.start())
+        clause.asks_spelling |= bool(is_asking) or "||" in before
+        if word.lastgroup != "text":
+            clause.words.add(spelled.replace('""', '"').casefold())
+        elif not ("nullif" in clause.words and before == "," and is_no_value(spelled)):
+            clause.texts.add(spelled.replace("''", "'"))
+    for earlier, later in reversed(list(pairwise(clauses))):
+        if later.words.isdisjoint(fields):  # such as the end of BETWEEN
+            earlier.words |= later.words
+            earlier.texts |= later.texts
+    return clauses
+
+
 def _ticked(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
@@ -85,8 +125,9 @@ def _ticked(name: str) -> str:
 class _Field:
     """A column as SQLite is to hold it. `misfit` is a pair that could be compared only as text."""
 
-    def __init__(self, name: str, column: Column, texts: set[str], where: str) -> None:
-        self.name, self.texts = name, texts
+    def __init__(self, name: str, column: Column, clauses: list[_Clause], where: str) -> None:
+        bare = {word for clause in clauses for word in clause.words if word.isdigit()}
+        self.name, self.texts = name, {text for clause in clauses for text in clause.texts} - bare
         self.values = column.tolist()
         self.type = {"integer": "INTEGER", "real": "REAL"}.get(column.kind, "TEXT")
         self.holds = "numbers"
@@ -105,6 +146,20 @@ class _Field:
                     f"{where}: field {name!r}: {error}. Save it without thousands separators"
                 ) from None
             self.values = [respelled.get(cell, cell) for cell in cells]
+            if not self.texts and not any(clause.asks_spelling for clause in clauses):
+                self._load_as_numbers()
+
+    def _load_as_numbers(self) -> None:
+        """A collation does not reach through a function such as coalesce."""
+        numbers = []
+        for cell in self.values:
+            number = None if cell is None else self._number(cell)
+            is_inexact = isinstance(number, int) and abs(number) > 2**53
+            if is_inexact or (number is None and cell is not None):
+                return
+            numbers.append(number)
+        self.values = numbers
+        self.type = "REAL" if any(isinstance(each, float) for each in numbers) else "INTEGER"
 
     def _has_dates(self) -> bool:
         """Whether the text spells dates in any way, and the condition has one to compare."""

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from dcelkit.features.table import Table
+from dcelkit.features.frame_columns import with_index
+from dcelkit.features.table import Column, Table
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError
 
@@ -21,8 +22,25 @@ def of_polygons(map: MapLike) -> Map:
 
 
 def selected(map: Map, fields: Fields) -> Table:
-    names = [fields] if isinstance(fields, str) else fields or ()
-    return Table(map.source.table.select(names, map.name).columns, len(map))
+    """Of all the source's fields, and the named index of its frame."""
+    names, table = field_names(fields), map.source.table
+    if not len(table) and not table.columns:  # an empty GeoJSON file cannot name its fields
+        return Table({name: Column.nulls(0, "text") for name in names}, 0)
+    if {name.casefold() for name in names} - {name.casefold() for name in table.columns}:
+        table = with_index(table)
+    return Table(table.select(names, map.name).columns, len(map))
+
+
+def selected_column(map: Map, field: str) -> Column:
+    (column,) = selected(map, [field]).columns.values()
+    return column
+
+
+def field_names(fields: Fields) -> list[str]:
+    """A frame's label need not be text."""
+    if isinstance(fields, Iterable) and not isinstance(fields, str):
+        return list(map(str, fields))
+    return [] if fields is None else [str(fields)]
 
 
 def checked_area(value: float | None) -> float | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from dcelkit.features.table import Table
-from dcelkit.maps.arguments import Fields, selected
+from dcelkit.maps.arguments import Fields, field_names, selected
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import unknown_name
 
@@ -12,7 +12,7 @@ def named(map: Map, fields: Fields) -> Table:
     """`selected`, where 'a,b' is two fields unless one has that very name."""
     known = {name.casefold() for name in map.source.table.columns}
     names = []
-    for given in [fields] if isinstance(fields, str) else fields or ():
+    for given in field_names(fields):
         is_list = "," in given and given.casefold() not in known
         names += [name.strip() for name in given.split(",") if name.strip()] if is_list else [given]
     return selected(map, names)

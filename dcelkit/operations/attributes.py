@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dcelkit.features.frame_columns import with_index
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.support.examples import first_few
@@ -15,13 +16,14 @@ from dcelkit.support.messages import note
 
 def paired_attributes(layers: Sequence[Layer], ids: np.ndarray) -> Table:
     """Each layer's feature id, then the attributes of all. `ids` has a row for each layer."""
-    uses = Counter(name.casefold() for layer in layers for name in layer.table.columns)
+    tables = [with_index(layer.table) for layer in layers]
+    uses = Counter(name.casefold() for table in tables for name in table.columns)
     numbered = list(enumerate(zip(layers, ids, strict=True), 1))
     columns = [
         (f"feature_id_{n}", Column.of_ids(layer.file_ids(rows))) for n, (layer, rows) in numbered
     ]
-    for n, (layer, rows) in numbered:
-        for name, column in layer.table.take(rows).columns.items():
+    for n, (_, rows) in numbered:
+        for name, column in tables[n - 1].take(rows).columns.items():
             columns.append((f"{name}_{n}" if uses[name.casefold()] > 1 else name, column))
     return Table(columns, len(ids[0]))
 

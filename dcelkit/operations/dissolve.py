@@ -1,6 +1,7 @@
 """Dissolve: the groups of features that agree in some fields, and their attributes."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dcelkit.features.frame_columns import FrameColumn
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table, value_key
 from dcelkit.operations.attributes import with_columns
@@ -45,7 +47,9 @@ def summary(
                 if statistic == "sum":
                     _warn_of_repeats(layer, field, values)
             else:
-                found = column.take(_chosen(statistic, _keys(statistic, layer, field), rows))
+                found = column.take(
+                    _chosen(statistic, _keys(statistic, layer, field, column), rows)
+                )
             columns.append((field if statistic == "sum" else f"{field}_{statistic}", found))
     keys = by.take(members[start[:-1]]).columns  # a frame's index is not a group's
     return with_columns(Table(keys, len(rows)), columns)
@@ -56,9 +60,10 @@ def _mean(values: list[int | float | None]) -> float | None:
     return None if added is None else added / (len(values) - values.count(None))
 
 
-def _keys(statistic: str, layer: Layer, field: str) -> Sequence[Any]:
+def _keys(statistic: str, layer: Layer, field: str, column: Column) -> Sequence[Any]:
     """What a field's values are compared by; None where there is no value."""
-    column = layer.table.columns[field]
+    if isinstance(column, FrameColumn) and (ranks := column.ranks()) is not None:
+        return ranks
     values = [None if value == "" or value != value else value for value in column.tolist()]
     if statistic == "first" or column.kind in ("date", "time"):
         return values
@@ -85,18 +90,32 @@ def _chosen(statistic: str, keys: Sequence[Any], rows: list[list[int]]) -> np.nd
     return np.array([pick(own, key=key, default=-1) for own in present], np.int64)
 
 
+def _one_for_each(ids: Sequence[Hashable], values: Sequence[Any]) -> list[Any] | None:
+    """The value of each id; None if an id has several, or a row without an id has one."""
+    once: dict[Hashable, Any] = {None: None, "": None}
+    values = [None if value == "" else value for value in values]
+    agree = all(once.setdefault(id, value) == value for id, value in zip(ids, values, strict=True))
+    return list(once.values()) if agree else None
+
+
 def _warn_of_repeats(layer: Layer, field: str, values: list[int | float | None]) -> None:
     """An overlay copies a feature's values to each piece, so they follow one of its id columns."""
-    explanations = []
-    for name, column in layer.table.columns.items():
-        if _IDS.fullmatch(name) and name != field:
-            once: dict[Hashable, int | float | None] = {None: None, "": None}
-            ids = map(value_key, column.tolist())
-            if all(once.setdefault(id, v) == v for id, v in zip(ids, values, strict=True)):
-                copies = sum(map(bool, values)) - sum(map(bool, once.values()))
-                explanations.append((copies, name, total(list(once.values()))))
-    if explanations and min(explanations)[0]:
-        _, name, true_total = min(explanations)
+    ids = {
+        name: list(map(value_key, column.tolist()))
+        for name, column in layer.table.columns.items()
+        if _IDS.fullmatch(name) and name != field
+    }
+    # An overlay of an overlay has the older ids as feature_id_1_1 and so on.
+    by_overlay = defaultdict(list)
+    for name, own in ids.items():
+        if (once := _one_for_each(own, values)) is not None:
+            copies = sum(map(bool, values)) - sum(map(bool, once))
+            by_overlay[tuple(name.split("_")[3:])].append((copies, name, total(once)))
+    # Of one overlay's ids the finest is safest. An older one must be what that was cut from.
+    found = [min(each) for _, each in sorted(by_overlay.items())]
+    found = [e for e in found if _one_for_each(ids[found[0][1]], ids[e[1]]) is not None]
+    if found and max(found)[0]:
+        _, name, true_total = max(found)
         warn(
             f"{layer.name}: {field!r} is repeated on the pieces that have the same {name}, so the "
             f"sums come to {total(values):,.12g} instead of {true_total:,.12g}. "

@@ -11,6 +11,7 @@ from matplotlib.patches import Rectangle
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.maps.aligning import in_first_crs
+from dcelkit.maps.arguments import selected_column
 from dcelkit.maps.map import Map
 from dcelkit.pictures import diagrams
 from dcelkit.pictures.canvas import INK, Canvas, lettering
@@ -80,7 +81,11 @@ class Picture:
     def _values(self) -> Table:
         """The columns `color`, `label` and a terrain's `height`, as far as there are any."""
         named = {"color": self.color, "label": self.label}
-        columns = {role: self.map.column(name) for role, name in named.items() if name is not None}
+        columns = {
+            role: selected_column(self.map, name)
+            for role, name in named.items()
+            if name is not None
+        }
         if (heights := self.map.features.heights) is not None:
             columns["height"] = Column("real", heights.mean(axis=1))
         return Table(columns, len(self.map))

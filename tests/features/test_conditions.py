@@ -63,6 +63,16 @@ TABLE = Table(
         ("json_extract(tags, '$.a') = 2", [1]),
         ("rowid = 8 and feature_id < 3", [2]),
         ("1 = 0", []),
+        ("typed > 5 and mixed <> '5'", [1, 3]),
+        ("typed > 100 and state <> '99'", [1, 3]),
+        ("typed > 5 or typed = '5'", [0, 1, 3]),
+        ("coalesce(typed, 0) > 100", [1, 3]),
+        ("ifnull(nullif(typed, ''), 0) > 100", [1, 3]),
+        ("max(tonnes, 8) > 2000", [0]),
+        ("iif(mixed = '5', typed, 0) > 100", []),
+        ("coalesce(zip, '') = '1067'", [1]),
+        ("zip between '01000' and '02000'", [0, 3]),
+        ("length(zip) = 5 and typed < 100", [0]),
     ],
 )
 def test_rows(condition, rows, said):

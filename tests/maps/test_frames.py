@@ -81,3 +81,30 @@ def test_a_map_shows_itself():
     assert repr(states).endswith("states.geojson; EPSG:4326; fields: state, population>")
     assert states._repr_png_().startswith(b"\x89PNG")
     assert dcelkit.neighbors(SAMPLES / "states.geojson")._repr_png_() is None
+
+
+def test_a_named_index_is_a_field(frame):
+    table = pandas.DataFrame({"v": [7]}, pandas.Index(["y"], name="code"))
+    assert dcelkit.join(frame, table, on="code").attributes["v"] == [None, 7, None]
+    assert dcelkit.dissolve(frame, by="code").attributes == {"code": ["x", "y", "z"]}
+    other = frame.geometry.reset_index(drop=True)
+    for job in (dcelkit.overlay, dcelkit.crosswalk):
+        assert sorted(job(frame, other).to_pandas()["code"]) == ["x", "y", "z"]
+    largest = dcelkit.crosswalk(frame, other, largest=True).to_pandas()
+    assert largest.reset_index()["code"].tolist() == ["x", "y", "z"]
+
+
+def test_labels_and_categories_of_a_frame(frame):
+    result = dcelkit.dissolve(frame.rename(columns={"small": 2020}), sum=2020, max="kind")
+    assert result.attributes == {"2020": [6], "kind_max": ["a"]}
+    assert len(dcelkit.read(frame, where="small > 1")) == 2
+
+
+def test_a_plain_frame_of_points_goes_by_its_names(frame):
+    points = pandas.DataFrame({"y": [1, 1], "x": [3, 11], "v": [5, 6]})
+    assert dcelkit.count(frame, points, sum="v").attributes["v"][1:] == [5, 6]
+    dcelkit.write(dcelkit.locate(frame, points), "found.geojson")
+    assert dcelkit.read("found.geojson").attributes["small"] == [2, 3]
+    states = geopandas.read_file(SAMPLES / "states.geojson").to_crs(5070)
+    austin = pandas.DataFrame({"lat": [30.3], "lon": [-97.7]})
+    assert dcelkit.locate(states, austin).attributes["state"] == ["Texas"]

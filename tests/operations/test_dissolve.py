@@ -68,3 +68,19 @@ def test_sums_of_pieces_own_values_are_not(said):
     dcelkit.dissolve(pieces, sum="area")
     dcelkit.dissolve(uncut, sum="homes")
     assert not said()
+
+
+@pytest.mark.parametrize("cut", [1, 3])
+def test_repeats_are_traced_through_two_overlays(said, cut):
+    counties = built([box(0, 0, 2, 1), box(2, 0, 4, 1)], {"people": [10, 1]}, crs=3857)
+    zones, wards = (built([box(0, 0, x, 1), box(x, 0, 5, 1)], {}, crs=3857) for x in (1, cut))
+    dcelkit.dissolve(dcelkit.overlay(dcelkit.overlay(counties, zones), wards), sum="people")
+    assert "instead of 11." in said()
+
+
+def test_an_empty_selection_gives_an_empty_result():
+    dcelkit.write(dcelkit.build([]), "none.geojson")
+    empty = dcelkit.read("none.geojson", where="people > 1")
+    result = dcelkit.dissolve(empty, by="zone", sum="people", max="people")
+    assert result.attributes == {"zone": [], "people": [], "people_max": []}
+    assert len(dcelkit.join(empty, {"zone": ["a"]}, on="zone")) == 0

@@ -112,3 +112,26 @@ def test_either_side_may_be_piped(cli, tmp_path):
     options = "--on", "k", "-f", "csv", "--wkt"
     assert cli("join", "t.csv", *options, stdin=path.read_text()).stdout.splitlines() == expected
     assert cli("join", path, "-", *options, stdin="k,v\n1,=x\n").stdout.splitlines() == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["101.1", "101.10"], ["101.1", "101.10"]),
+        (["+4412", "+4413"], ["+4412", "+4413"]),
+        (["+4", "-3"], [4, -3]),
+        (["12.50", "3"], [12.5, 3]),
+    ],
+)
+def test_codes_keep_their_spelling(cells, values):
+    Path("codes.csv").write_text("key,code\na,{}\nb,{}\n".format(*cells))
+    assert join(keyed(key=["a", "b"]), "codes.csv", on="key").attributes["code"] == values
+
+
+@pytest.mark.parametrize("job", [("join", "names.csv", "--on", "key"), ("clip", "mask.geojson")])
+def test_points_keep_their_coordinates_in_csv(command, job):
+    dcelkit.write(dcelkit.convert(dcelkit.build([Point(1, 2)], {"key": ["a"]})), "points.geojson")
+    dcelkit.write(dcelkit.build([box(0, 0, 5, 5)]), "mask.geojson")
+    Path("names.csv").write_text("key,name\na,Ash\n")
+    command(job[0], "points.geojson", *job[1:], "-o", "out.csv")
+    assert pandas.read_csv("out.csv")[["x", "y"]].values.tolist() == [[1, 2]]

@@ -256,3 +256,9 @@ def test_the_command(command, maps):
 def test_bad_settings_are_refused(setting):
     with pytest.raises(InputError):
         simplify(built([box(0, 0, 1, 1)]), **setting)
+
+
+def test_an_island_that_is_rounded_away_is_noted(said):
+    islands = shapely.MultiPolygon([shapely.box(0, 0, 5, 5), shapely.box(7, 7, 7.1, 7.1)])
+    dcelkit.simplify(dcelkit.build([islands], precision=0), keep=50)
+    assert "leaving 1 of 2" in said()

@@ -5,6 +5,7 @@ import click
 from dcelkit.cli.cluster import runs_in_tasks
 from dcelkit.cli.options import FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_rows import save_features
 from dcelkit.cli.point_tables import Points, reads_point_tables
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import JobCommand, usage_error
@@ -51,4 +52,4 @@ def clip(
         precision=reader.precision,
         densify=reader.densify,
     )
-    output.save(result, "features")
+    save_features(result, source, output, points)

@@ -4,6 +4,7 @@ import click
 
 from dcelkit.cli.options import FILE, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
+from dcelkit.cli.point_rows import save_features
 from dcelkit.cli.point_tables import Points, reads_point_tables
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import JobCommand, require_piped, usage_error
@@ -55,4 +56,5 @@ def join(
     output.destination()
     source = reader.read(map_path, example, points)
     output.anticipate(source)
-    output.save(joined(source, table_path, on=on, fields=output.fields, **table), "features")
+    result = joined(source, table_path, on=on, fields=output.fields, **table)
+    save_features(result, source, output, points)

@@ -7,6 +7,7 @@ from dcelkit.cli.options import map_argument, reads_maps, runs, writes_features
 from dcelkit.cli.output import Output
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import JobCommand
+from dcelkit.support.messages import note
 
 
 @click.command(cls=JobCommand)
@@ -26,5 +27,7 @@ def neighbors(map_path: str, corners: bool, reader: Reader, output: Output) -> N
       dcelkit neighbors counties.shp -o neighbors.csv
     """
     output.destination()
+    if output.to_crs:
+        note("--to-crs has no effect, since the pairs have no geometry")
     source = reader.read(map_path, "neighbors map.shp")
     output.save(dcelkit.neighbors(source, corners=corners, fields=output.fields), "pairs", "csv")

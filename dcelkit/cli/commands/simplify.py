@@ -42,7 +42,7 @@ def simplify(
     """Use fewer vertices, and keep neighbours matched.
 
     No crossing, gap or overlap is made. No feature, island or hole is lost or moved across a
-    border.
+    border, unless --precision rounds it away.
 
     \b
     Examples:
@@ -53,11 +53,16 @@ def simplify(
     if (tolerance is None) == (keep is None):
         raise usage_error("Give either --tolerance or --keep.", example)
     output.destination()
-    from dcelkit.api.simplify import simplify
+    from dcelkit.api.simplify import note_rounding, simplify
 
     source = reader.read(map_path, example).keeping(output.fields)
     output.anticipate(source)
     if output.to_crs and (output.area or output.length):
         note(f"the map is simplified in {output.to_crs}, and so is measured there too")
     moving: dict[str, Any] = {"to_crs": output.to_crs or None, "densify": reader.densify}
-    output.save(simplify(source, tolerance=tolerance, keep=keep, **moving), "features")
+    result = simplify(source, tolerance=tolerance, keep=keep, **moving)
+    if output.precision is not None:
+        from dcelkit.operations.piles.mending import mended
+
+        note_rounding(result.features, mended(result.features, output.precision))
+    output.save(result, "features")

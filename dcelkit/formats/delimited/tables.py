@@ -57,8 +57,21 @@ def _typed(column: Column, field: str, name: str) -> Column:
     filled = [cell for cell in dict.fromkeys(cells) if cell and not is_no_value(cell)]
     if not filled or any(_CODE.match(cell) or read_number(cell, ".") is None for cell in filled):
         return text
+    signed = [cell.strip().lstrip("'") for cell in filled]
+    if any(re.fullmatch(r"\+[0-9]+", cell) for cell in signed) and not any(
+        (read_number(cell, ".") or 0) < 0 for cell in filled
+    ):  # dialling codes; changes would have a minus among them
+        return text
     try:
-        return Column.of(numbers(column, field, name))
+        values = numbers(column, field, name)
     except InputError:
         note(f"{name}: field {field!r} stays text: its commas may mark decimals or thousands")
         return text
+    spelling: dict[float, str] = {}
+    for cell, value in zip(cells, values, strict=True):
+        is_fraction = isinstance(value, float) and not value.is_integer()
+        if value and is_fraction and spelling.setdefault(value, cell.strip()) != cell.strip():
+            pair = f"{spelling[value]!r} and {cell!r}"
+            note(f"{name}: field {field!r} stays text, since {pair} would become one number")
+            return text
+    return Column.of(values)

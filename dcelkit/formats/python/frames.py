@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from dcelkit.features.frame_columns import FrameColumn
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, unique_names
-from dcelkit.formats.python.columns import FrameColumn
 from dcelkit.support.errors import DcelkitError
 
 _ZONE = re.compile(r"Z|[+-].*")
@@ -30,6 +30,10 @@ def to_frame(layer: Layer) -> Any:
     labels = layer.table.labels
     if isinstance(labels, FrameColumn) and labels.rows.min(initial=0) >= 0:
         frame.index = labels.original.take(labels.rows)
+        for name, column in layer.table.columns.items():  # pandas refuses a name that is both
+            is_index = isinstance(column, FrameColumn) and column.original.attrs.get("is_index")
+            if is_index and name in frame.index.names:
+                del frame[name]
     return frame
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import orjson
 
 from dcelkit.features.crs import parse_crs
+from dcelkit.features.frame_columns import FrameColumn, IndexRows
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Kind, Table
 from dcelkit.formats.common.draft import Draft, Outlines
@@ -16,7 +17,6 @@ from dcelkit.formats.common.finishing import finish
 from dcelkit.formats.geojson.geometries import outlines_from_mappings
 from dcelkit.formats.geojson.reader import crs_of, features_of, table_of
 from dcelkit.formats.geojson.writer import GEOJSON, crs_member
-from dcelkit.formats.python.columns import FrameColumn, labels_of
 from dcelkit.formats.text.geometries import geometry_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.errors import InputError
@@ -153,6 +153,16 @@ def table_from_python(attributes: Any) -> Table:
     if len(lengths) > 1:
         raise InputError(f"the attribute columns differ in length: {sorted(lengths)}")
     return Table(columns, max(lengths, default=0))
+
+
+def labels_of(frame: Any) -> Column:
+    levels = {}
+    for number, name in enumerate(frame.index.names):
+        if name is not None:
+            levels[name] = frame.index.get_level_values(number).to_series()
+            levels[name].attrs["is_index"] = True
+    named = Table(table_from_python(levels).columns, len(frame))
+    return FrameColumn(IndexRows(named), frame.index)
 
 
 def _remembering(values: Any) -> Column:

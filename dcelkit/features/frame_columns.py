@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dcelkit.features.table import Column
+from dcelkit.features.table import Column, Table
 
 
 class FrameColumn(Column):
@@ -32,6 +32,27 @@ class FrameColumn(Column):
             return super().followed_by(others)
         return FrameColumn(self.plain, self.original, np.concatenate([self.rows, *alike]))
 
+    def ranks(self) -> list[int | None] | None:
+        """For an ordered category, each value's place in that order."""
+        if not getattr(self.original.dtype, "ordered", False):
+            return None
+        return Column.of_ids(self.original.array.codes).take(self.rows).tolist()
 
-def labels_of(frame: Any) -> Column:
-    return FrameColumn(Column.of_ids(np.arange(len(frame))), frame.index)
+
+class IndexRows(Column):
+    """The row numbers of a frame, with the named `levels` of its index."""
+
+    def __init__(self, levels: Table) -> None:
+        super().__init__("integer", np.arange(len(levels)))
+        self.levels = levels
+
+
+def with_index(table: Table) -> Table:
+    """With the named levels of its frame's index as columns in front, if their names are free."""
+    labels = table.labels
+    if not isinstance(labels, FrameColumn) or not isinstance(labels.plain, IndexRows):
+        return table
+    taken = {name.casefold() for name in table.columns}
+    levels = labels.plain.levels.take(labels.rows).columns
+    free = [(name, level) for name, level in levels.items() if name.casefold() not in taken]
+    return Table([*free, *table.columns.items()], len(table), labels)
