@@ -107,9 +107,13 @@ def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
         has_ended = word.lastgroup == "text" and before.endswith(("=", "<", ">"))
         is_asking = word.lastgroup == "bare" and _SPELLING.match(condition, word.start())
         clause.asks_spelling |= bool(is_asking) or "||" in before
+        # These only leave out the blanks, which are null anyway.
+        skips = ("nullif" in clause.words and before == ",") or (
+            before.endswith(("<>", "!=")) and not any("not" in each.words for each in clauses)
+        )
         if word.lastgroup != "text":
             clause.words.add(spelled.replace('""', '"').casefold())
-        elif not ("nullif" in clause.words and before == "," and is_no_value(spelled)):
+        elif not (skips and is_no_value(spelled)):
             clause.texts.add(spelled.replace("''", "'"))
     for earlier, later in reversed(list(pairwise(clauses))):
         if later.words.isdisjoint(fields):  # such as the end of BETWEEN

@@ -68,6 +68,8 @@ TABLE = Table(
         ("typed > 5 or typed = '5'", [0, 1, 3]),
         ("coalesce(typed, 0) > 100", [1, 3]),
         ("ifnull(nullif(typed, ''), 0) > 100", [1, 3]),
+        ("tonnes <> '' and coalesce(tonnes, 0) > 8", [0, 1]),
+        ("not tonnes <> ''", [2]),
         ("max(tonnes, 8) > 2000", [0]),
         ("iif(mixed = '5', typed, 0) > 100", []),
         ("coalesce(zip, '') = '1067'", [1]),

@@ -62,7 +62,10 @@ def simplify(
     moving: dict[str, Any] = {"to_crs": output.to_crs or None, "densify": reader.densify}
     result = simplify(source, tolerance=tolerance, keep=keep, **moving)
     if output.precision is not None:
+        from dcelkit.maps.map import Map
         from dcelkit.operations.piles.mending import mended
 
-        note_rounding(result.features, mended(result.features, output.precision))
+        rounded = mended(result.features, output.precision)
+        note_rounding(result.features, rounded)
+        result = Map(rounded, traced=True)
     output.save(result, "features")
