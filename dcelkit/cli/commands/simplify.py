@@ -1,5 +1,6 @@
 """dcelkit simplify"""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -68,4 +69,6 @@ def simplify(
         rounded = mended(result.features, output.precision)
         note_rounding(result.features, rounded)
         result = Map(rounded, traced=True)
+        if not output.destination().is_dcel:  # which records the precision
+            output = replace(output, precision=None)
     output.save(result, "features")
