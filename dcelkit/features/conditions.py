@@ -1,8 +1,8 @@
 """Choosing rows by an SQL condition, which SQLite evaluates on a copy of the fields that it names.
 
 A CSV map has nothing but text, and there 99 would sort after 100. So a field of numbers is loaded
-as numbers, unless the condition asks about its spelling, as with LIKE or '01067'. Then it stays
-text, and a collation compares it as a number with whatever is not in quotes.
+as numbers, except for the clauses that ask about its spelling, as with LIKE or '01067'. For those
+it stays text, and a collation compares it as a number with whatever is not in quotes.
 """
 
 import json
@@ -48,25 +48,33 @@ def matching_rows(
     feature_id = Column("integer", np.arange(len(table)) if ids is None else ids)
     known = {"feature_id": ("feature_id", feature_id)}
     known |= {field.casefold(): (field, column) for field, column in table.columns.items()}
-    used: dict[str, Column] = {}
+    clauses = _clauses(condition, set(known))
+    fields: list[_Field] = []
+    field_at: dict[int, _Field] = {}
+    for key, (spelled, column) in known.items():
+        if own := [clause for clause in clauses if key in clause.words]:
+            fields.append(whole := _Field(spelled, column, own, name))
+            plain = [clause for clause in own if not (clause.texts or clause.asks_spelling)]
+            twin = whole
+            if whole.type == "TEXT" and 0 < len(plain) < len(own):
+                numbers = _Field(f"\x01{spelled} as numbers", column, plain, name)
+                if numbers.type != "TEXT":
+                    fields.append(twin := numbers)
+            for clause in own:
+                field_at |= dict.fromkeys(clause.words[key], twin if clause in plain else whole)
 
-    def noted(word: re.Match[str]) -> str:
+    def renamed(word: re.Match[str]) -> str:
         if word.lastgroup in ("text", None):
             return word[0]
         spelled = word[word.lastgroup].replace('""', '"')
-        if spelled.casefold() in known:
-            spelled, column = known[spelled.casefold()]
-            used[spelled] = column
+        column = field_at[word.start()].name if word.start() in field_at else spelled
+        is_call = condition[word.end() :].lstrip().startswith("(")
         # SQLite takes an unknown name in double quotes for text, but never one in backticks.
-        return word[0] if word.lastgroup == "bare" and spelled.isascii() else _ticked(spelled)
+        is_plain = spelled.isascii() and column.lower() == spelled.lower()
+        return word[0] if word.lastgroup == "bare" and (is_plain or is_call) else _ticked(column)
 
-    query = f"SELECT {_ROW} FROM map WHERE (\n{_WORD.sub(noted, condition)}\n)"
+    query = f"SELECT {_ROW} FROM map WHERE (\n{_WORD.sub(renamed, condition)}\n)"
     try:
-        clauses = _clauses(condition, {field.casefold() for field in used})
-        fields = [
-            _Field(field, column, [c for c in clauses if field.casefold() in c.words], name)
-            for field, column in used.items()
-        ]
         with closing(sqlite3.connect(":memory:")) as database:
             _fill(database, fields, len(table))
             database.set_authorizer(
@@ -86,22 +94,22 @@ def matching_rows(
 
 @dataclass
 class _Clause:
-    """A part of a condition: its names and numbers, and its values in quotes."""
+    """A part of a condition: where its names and numbers stand, and its values in quotes."""
 
-    words: set[str]
+    words: dict[str, list[int]]
     texts: set[str]
     asks_spelling: bool = False
 
 
 def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
     """One ends at AND, at OR, and after a comparison with a value in quotes."""
-    clauses, start, has_ended = [_Clause(set(), set())], 0, False
+    clauses, start, has_ended = [_Clause({}, set())], 0, False
     for word in _WORD.finditer(condition):
         if word.lastgroup is None:
             continue
         spelled, clause = word[word.lastgroup], clauses[-1]
         if has_ended or (word.lastgroup == "bare" and spelled.lower() in ("and", "or")):
-            clause = _Clause(set(), set())
+            clause = _Clause({}, set())
             clauses.append(clause)
         before, start = condition[start : word.start()].strip(), word.end()
         has_ended = word.lastgroup == "text" and before.endswith(("=", "<", ">"))
@@ -112,11 +120,11 @@ def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
             before.endswith(("<>", "!=")) and not any("not" in each.words for each in clauses)
         )
         if word.lastgroup != "text":
-            clause.words.add(spelled.replace('""', '"').casefold())
+            clause.words.setdefault(spelled.replace('""', '"').casefold(), []).append(word.start())
         elif not (skips and is_no_value(spelled)):
             clause.texts.add(spelled.replace("''", "'"))
     for earlier, later in reversed(list(pairwise(clauses))):
-        if later.words.isdisjoint(fields):  # such as the end of BETWEEN
+        if fields.isdisjoint(later.words):  # such as the end of BETWEEN
             earlier.words |= later.words
             earlier.texts |= later.texts
     return clauses
