@@ -23,6 +23,7 @@ def traverse(
     start: Sequence[float] | None = None,
     gaps: bool = False,
     all_features: bool = False,
+    across_180: bool = False,
 ) -> TraversalResult:
     """An iterator over the map's faces, edges or vertices, each once, in constant extra storage.
 
@@ -31,6 +32,7 @@ def traverse(
     start   x and y of the point to start from
     gaps    also report the bounded faces that no feature covers
     all_features  a record for each feature that covers a face, not only for the first
+    across_180    with `same`: go on from one side of a map of the globe to the other
 
     In longitude and latitude, a window whose west is greater than its east crosses 180.
     """
@@ -49,7 +51,10 @@ def traverse(
         note(f"--all and --gaps are for faces: all {report} are reported anyway")
     if gaps and same is not None:
         note("--gaps changes nothing with --same, since a gap has no value")
-    return TraversalResult(Query(map, report, box, clip, same, point, gaps, all_features))
+    if across_180 and same is None:
+        note("--across-180 changes nothing without --same")
+    query = Query(map, report, box, clip, same, point, gaps, all_features, across_180)
+    return TraversalResult(query)
 
 
 def _numbers(values: Sequence[float] | None, count: int, rule: str) -> tuple[float, ...] | None:

@@ -260,14 +260,19 @@ def test_a_window_is_inside_out_on_a_projected_map():
         dcelkit.traverse(made(3857, box(0, 0, 1e6, 1e6)), window=(9, 0, 1, 1))
 
 
-def test_neighbours_and_regions_across_180():
+def test_neighbours_and_regions_across_180(said):
     pairs = dcelkit.neighbors(halves()).attributes
     assert (pairs["feature_id"], pairs["neighbor_id"]) == ([0, 1], [1, 0])
     assert pairs["length"] == pytest.approx([GEOD.line_length([0, 0], [25, 30])] * 2)
     assert dcelkit.neighbors(halves(), corners=True).attributes["neighbor_id"] == [1, 3, 0, 0]
     assert len(dcelkit.neighbors(made(4326, FIJI))) == 0
-    region = dcelkit.traverse(halves(kind=[1, 1, 1, 1]), same="kind", start=(185, 30))
+    world = halves(kind=[1, 1, 1, 1])
+    region = dcelkit.traverse(world, same="kind", start=(185, 30), across_180=True)
     assert [face.feature_id for face in region] == [1, 0]
+    assert "beyond 180" not in said()
+    region = dcelkit.traverse(world, same="kind", start=(185, 30))
+    assert [face.feature_id for face in region] == [1]
+    assert "the region goes on beyond 180" in said()
 
 
 JUMP = Polygon([(179, 0), (-179, 0), (-179, 2), (179, 2)])

@@ -74,7 +74,6 @@ def locate(
     Examples:
       dcelkit locate counties.shp stores.csv -o tagged.csv
       dcelkit locate counties.shp buoys.csv --nearest 5000 --inside -o coastal.csv
-      dcelkit locate counties.shp --point -97.7,30.3
       dcelkit locate counties.dcel 'trips/*.parquet' -o tagged --scheduler local
     """
     paths = paths or (() if typed else ("-",))

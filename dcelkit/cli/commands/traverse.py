@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     "--same", metavar="FIELD", help="Only the connected region with the value at --start."
 )
 @click.option("--start", type=Numbers("X,Y"), help="The point to start from, in the map's CRS.")
+@click.option("--across-180", is_flag=True, help="Let the region go on beyond 180 degrees.")
 @click.option("--gaps", is_flag=True, help="Also report enclosed faces that no feature covers.")
 @click.option(
     "--all", "all_features", is_flag=True, help="A row for each feature that covers a face."
@@ -46,6 +47,7 @@ def traverse(
     clip: bool,
     same: str | None,
     start: tuple[float, float] | None,
+    across_180: bool,
     gaps: bool,
     all_features: bool,
     reader: Reader,
@@ -75,6 +77,8 @@ def traverse(
 
         if window and window[0] > window[2]:
             raise _inside_out()
+        if across_180:
+            note("--across-180 changes nothing for a map with arcs")
         arcs = read_arcs(table, map_path, clip, all_features, reader, output)
         rows = arcs.traverse(
             report=report, window=window, same=same, start=start, gaps=gaps, fields=output.fields
@@ -94,6 +98,7 @@ def traverse(
         start=start,
         gaps=gaps,
         all_features=all_features,
+        across_180=across_180,
     )
     return output.save(found, report)
 

@@ -1,6 +1,6 @@
 """Traversing a map."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -39,6 +39,7 @@ class Query:
     start: Point | None
     gaps: bool
     all_features: bool = False
+    across_180: bool = False
 
     def search(self) -> Search:
         """For one point, building an index would cost more than going without."""
@@ -59,14 +60,26 @@ class Query:
         turn = None if is_plain else turn_of(self.map.crs, bounds)
         return window_boxes(window, bounds, turn) if turn else [window]
 
+    @cached_property
+    def _start(self) -> Any:
+        return self.start and tuple(self.map.turned(np.array([self.start]))[0].tolist())
+
+    @cached_property
+    def _region(self) -> list[Callable[[], RegionTraversal]]:
+        """By default a region is joined by edges, as `--report edges` gives them."""
+        assert self.same is not None
+        parts = region_parts(self.map, self.same, self._start, self.search())
+        if len(parts) > 1 and not self.across_180:
+            warn(f"{self.map.name}: the region goes on beyond 180°. --across-180 adds the rest")
+            return parts[:1]
+        return parts
+
     def runs(self) -> list[Run]:
         """One traversal, unless the seam cuts the window or the region."""
         boxes: list[Box | None] = [*self.boxes] if self.window else [None]
-        start: Any = self.start and tuple(self.map.turned(np.array([self.start]))[0].tolist())
-        if self.same is not None and start:
-            parts = region_parts(self.map, self.same, start, self.search())
-            return [(part(), box) for part in parts for box in boxes]
-        loops = [map_traversal(self.map.dcel, self.search, start, box) for box in boxes]
+        if self.same is not None:
+            return [(part(), box) for part in self._region for box in boxes]
+        loops = [map_traversal(self.map.dcel, self.search, self._start, box) for box in boxes]
         return [(loop, box) for loop, box in zip(loops, boxes, strict=True) if loop is not None]
 
     def layers(self, runs: list[Run], with_shapes: bool = True) -> Iterator[Layer]:
