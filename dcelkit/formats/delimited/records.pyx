@@ -19,6 +19,9 @@ from dcelkit.formats.text.decimals import COMMA, POINT
 
 cdef int ONLY_POINT = POINT, ONLY_COMMA = COMMA
 
+cdef enum:
+    SHORT = 32
+
 
 cdef inline bint is_break(unsigned char c) noexcept nogil:
     return c == c'\n' or c == c'\r'
@@ -239,7 +242,10 @@ cdef inline Py_ssize_t copy_cell(
             enclosed |= text[at] == separator or text[at] == c'"' or is_break(text[at])
     if not enclosed:
         out[size + length] = 0  # lets a bounds check see the end of the copy
-        memcpy(&out[size], &text[cell.start], length)
+        if length <= SHORT and cell.start + SHORT < text.shape[0] and size + SHORT < out.shape[0]:
+            memcpy(&out[size], &text[cell.start], SHORT)  # a fixed size needs no call
+        else:
+            memcpy(&out[size], &text[cell.start], length)
         return size + length
     out[size] = c'"'
     for at in range(cell.start, cell.stop):

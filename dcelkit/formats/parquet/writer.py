@@ -107,6 +107,7 @@ def _write(layers: Iterator[Layer], layout: _Layout, path: str) -> None:
     options: dict[str, Any] = {"use_dictionary": coded + repeated, "store_schema": False}
     if repeated:
         options["write_statistics"] = [path for path in _leaves(schema) if path not in repeated]
+        options["write_batch_size"] = 2**14  # such rows are short, and the default is for any
     with whole_file(path) as file, pq.ParquetWriter(file, schema, **options) as writer:
         writer.add_key_value_metadata({**(schema.metadata or {}), b"ARROW:schema": stored})
         for group in chain([arrays], groups):

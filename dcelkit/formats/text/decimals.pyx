@@ -10,6 +10,7 @@ cdef enum:
     POINT_BIT = 1
     COMMA_BIT = 2
     LAST_EXACT_POWER = 22
+    MOST_DIGITS = 19
 
 # The decimal marks to accept; they may be combined.
 POINT = POINT_BIT
@@ -25,6 +26,16 @@ cdef double[LAST_EXACT_POWER + 1] POWERS = [
 
 cdef inline bint is_digit(unsigned char c) noexcept nogil:
     return <unsigned char>(c - c'0') < 10
+
+
+cdef inline Py_ssize_t append_digits(
+    const unsigned char* text, Py_ssize_t at, uint64_t* digits
+) noexcept nogil:
+    cdef uint64_t digit
+    while (digit := text[at] - <uint64_t>c'0') < 10:
+        digits[0] = digits[0] * 10 + digit
+        at += 1
+    return at
 
 
 cdef bint divide_long(uint64_t digits, bint cut, double power, double* value) noexcept nogil:
@@ -48,26 +59,25 @@ cdef Py_ssize_t read_decimal(
     """Read the number at `at` and return where it ends, or -1. A sentinel must end `text`."""
     cdef bint negative = text[at] == c'-', cut = False
     cdef uint64_t digits = 0
-    cdef Py_ssize_t scale = 0, exponent = 0, first, sign
-    at += negative | (text[at] == c'+')
-    first = at
-    while is_digit(text[at]):
-        if digits >= ROOM_FOR_A_DIGIT:
-            return -1
-        digits = digits * 10 + (text[at] - c'0')
-        at += 1
+    cdef Py_ssize_t scale = 0, exponent = 0, first, mark, place, count, sign
+    first = at + (negative | (text[at] == c'+'))
+    at = mark = append_digits(text, first, &digits)
     if (text[at] == c'.' and marks & POINT_BIT) or (text[at] == c',' and marks & COMMA_BIT):
-        at += 1
-        first += 1
-        while is_digit(text[at]):
-            if digits < ROOM_FOR_A_DIGIT:
-                digits = digits * 10 + (text[at] - c'0')
-                scale -= 1
-            else:
-                cut = True
-            at += 1
-    if at == first:
+        at = append_digits(text, mark + 1, &digits)
+        scale = mark + 1 - at
+    count = mark - first - scale
+    if count == 0:
         return -1
+    if count > MOST_DIGITS:  # they may have overflowed, so take only those that have room
+        digits = scale = 0
+        for place in range(first, at):
+            if place != mark and digits < ROOM_FOR_A_DIGIT:
+                digits = digits * 10 + (text[place] - c'0')
+                scale -= place > mark
+            elif place < mark:
+                return -1
+            else:
+                cut |= place > mark
     if text[at] == c'e' or text[at] == c'E':
         at += 1
         sign = -1 if text[at] == c'-' else 1

@@ -37,6 +37,11 @@ def test_numbers_are_correctly_rounded(read_points):
         ".5",
         "5.",
         "9" * 30,
+        "18446744073709551617",
+        "1844674407370955161.7",
+        "1.8446744073709551617",
+        "0" * 22 + "12.5",
+        "0." + "0" * 20 + "1",
     ]
     cells = [*hard, *spelled_numbers(random.Random(1), 3000)]
     xy, _, _ = read_points("x,y\n" + "".join(f"{cell},0\n" for cell in cells))
