@@ -5,6 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -34,9 +35,16 @@ def _spelled(value: Any) -> str:
     return "" if value is None else printable(str(value))
 
 
+class _Screen(Console):
+    def on_broken_pipe(self) -> None:
+        """The reader has had enough. rich would exit with 1, and the command's status be lost."""
+        with suppress(SystemExit):
+            super().on_broken_pipe()
+
+
 def _screen() -> Console:
     console.stop_progress(for_good=True)
-    return Console(highlight=False, width=None if sys.stdout.isatty() else 200)
+    return _Screen(highlight=False, width=None if sys.stdout.isatty() else 200)
 
 
 def show_facts(facts: Mapping[str, Any]) -> None:
