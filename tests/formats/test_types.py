@@ -74,7 +74,7 @@ def through(layer, format):
     return read_layer(path)
 
 
-@pytest.mark.parametrize(("first", "second"), product(FORMATS, repeat=2))
+@pytest.mark.parametrize(("first", "second"), list(product(FORMATS, repeat=2)))
 def test_every_type_through_every_pair(first, second, seeds, caplog, said):
     for random in seeds(1, FORMATS.index(first) * len(FORMATS) + FORMATS.index(second)):
         squares = [f"POLYGON (({x} 0, {x + 1} 0, {x + 1} 1, {x} 0))" for x in range(6)]

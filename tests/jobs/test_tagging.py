@@ -338,7 +338,7 @@ def test_progress_is_the_fraction_of_the_bytes_that_is_done(zones, monkeypatch):
     files = [save("x,y\n" + "10.25,51\n" * rows, f"{rows}.csv") for rows in (1000, 9000)]
     done = []
 
-    def watch(layers, format):
+    def watch(layers, format, own_columns):
         for layer in layers:
             assert STAGES[-1].done / STAGES[-1].total == pytest.approx(sum(done) / 10_000, abs=0.01)
             done.append(len(layer))

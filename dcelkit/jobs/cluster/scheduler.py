@@ -51,6 +51,10 @@ def connected(scheduler: str, memory: int | None) -> Iterator["Client"]:
                 "Give its address, as tcp://HOST:8786, or 'local'"
             ) from error
         stack.callback(client.close)
+        # It warns of a result that died with its worker, which dask then makes again by itself.
+        log = logging.getLogger("distributed.client")
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.ERROR)
         if scheduler == "local":
             client.run(keep_freed_memory)
         elif not client.nthreads():
