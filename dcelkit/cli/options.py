@@ -8,7 +8,7 @@ import logging
 import math
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -17,9 +17,6 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import SharedOption
 from dcelkit.support.messages import LOG, note
-
-if TYPE_CHECKING:
-    pass
 
 Command = Callable[..., Any]
 FILE = click.Path(allow_dash=True, readable=False)  # readers give better messages than click

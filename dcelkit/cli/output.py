@@ -2,10 +2,12 @@
 
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dcelkit.cli import console
+from dcelkit.support.record import record
 
 if TYPE_CHECKING:
     from dcelkit.features.layer import Layer
@@ -19,7 +21,7 @@ FAULTS_FOUND = 3  # the exit status
 LISTED_FAULTS = 5  # of each kind
 
 
-@dataclass(frozen=True)
+@record
 class Output:
     """The output options as the user gave them. `fields` is for the command to apply to its map."""
 
@@ -69,12 +71,18 @@ class Output:
             found.needs_shapes()
         return found
 
-    def anticipate(self, map: "Map") -> None:
-        """Look up the CRS's code, which GeoJSON will need, while the kernels run: PROJ is slow."""
-        if map.crs is not None and self.destination().needs_shapes():
-            from dcelkit.support.threads import Task
+    def prepare(self, map_path: str) -> None:
+        """`destination`, after starting to look up the code that GeoJSON will need for a .prj."""
+        from dcelkit.features.crs import Crs
+        from dcelkit.formats.common.companions import companion_text
+        from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 
-            Task(map.crs.code)
+        named = FORMAT_OF_EXTENSION.get(Path(self.path or "piped.geojson").suffix.lower())
+        loads_proj = self.to_crs or self.area or self.length
+        if (self.format or named) == "geojson" and not loads_proj and map_path.endswith(".shp"):
+            with suppress(OSError):  # which is for the reader to report
+                Crs(companion_text(Path(map_path), ".prj")).look_up_aside()
+        self.destination()
 
     def save(
         self, result: "Map | TraversalResult", noun: str, default_format: str = "geojson"

@@ -1,7 +1,7 @@
 """What the commands that read points have in common."""
 
 import functools
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -10,6 +10,7 @@ from dcelkit.cli.options import FILE, Command
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import require_piped, usage_error
 from dcelkit.support.errors import DcelkitError, InputError
+from dcelkit.support.record import record
 
 if TYPE_CHECKING:
     from dcelkit.maps.map import Map
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 points_argument = click.argument("paths", metavar="[POINTS]...", nargs=-1, type=FILE)
 
 
-@dataclass(frozen=True)
+@record
 class PointReader:
     """How to read the points, under the names that the functions have for it."""
 

@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,12 +11,13 @@ import click
 from dcelkit.cli.output import Output
 from dcelkit.cli.usage import require_piped, usage_error
 from dcelkit.support.messages import LOG, note
+from dcelkit.support.record import record
 
 if TYPE_CHECKING:
     from dcelkit.maps.map import Map
 
 
-@dataclass(frozen=True)
+@record
 class Reader:
     """How to read maps. The first four are for all of them, or one for each."""
 

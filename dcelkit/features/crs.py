@@ -5,12 +5,14 @@ from the text, and what PROJ had to look up is cached.
 """
 
 import re
+import sys
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import printable
+from dcelkit.support.threads import Task, thread_count
 
 if TYPE_CHECKING:
     import pyproj
@@ -37,6 +39,14 @@ _NO_NAMES = ("", "unknown", "unnamed")
 _ESRI_NUMBERS = range(32_768, 200_000)
 # Every PROJ knows EPSG's older codes, so they are not worth importing it for.
 _OLD_NUMBERS = (range(2000, 10_000), range(20_000, 32_768))
+_PRINT_CODE = f"""
+import gc, os, sys
+gc.disable()
+from {__name__} import Crs
+print(Crs(sys.argv[1]).code() or "-", flush=True)
+os._exit(0)
+"""
+_lookups: dict[str, Task[str]] = {}
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,12 @@ class Crs:
     def code(self) -> str | None:
         """'EPSG:27700' or the like, if an authority lists this CRS."""
         return _code(self.text)
+
+    def look_up_aside(self) -> None:
+        """Have another process find `code`. PROJ is slow to start, and holds the GIL throughout."""
+        needs_proj = _keyword(self.text) in _WKT1 and not _spells_wgs84(self.text)
+        if needs_proj and thread_count() > 1 and "pyproj" not in sys.modules:
+            _lookups[self.text] = Task(_printed_code, self.text)
 
     def label(self) -> str:
         """The code, or else its name, or else its projection's, or else the PROJ string."""
@@ -264,6 +280,8 @@ def _code(text: str) -> str | None:
         return WGS84.text
     if spelled := _spelled_code(text):
         return spelled
+    if text in _lookups and (printed := _lookups[text].result()):
+        return None if printed == "-" else printed
     if _wrap(text) and Crs(text).is_geographic:  # no listed CRS has such longitudes
         return None
     try:
@@ -277,6 +295,18 @@ def _code(text: str) -> str | None:
         return nearest
     found = crs.to_authority(None, _LEAST_CONFIDENCE)
     return found and (_spelled_code(":".join(found)) or ":".join(found))
+
+
+def _printed_code(text: str) -> str:
+    """'' if that failed. The caller's own attempt then meets the fault, and can report it."""
+    import subprocess
+
+    command = [sys.executable, "-P", "-c", _PRINT_CODE, text]
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
+        return done.stdout.decode().strip()
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return ""
 
 
 @cache

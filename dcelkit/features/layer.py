@@ -1,16 +1,17 @@
 """A list of features: what readers give and writers take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.table import Table
 from dcelkit.geometry.shapes import Shapes
+from dcelkit.support.record import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Layer:
     """Row i of `table` and of `shapes` is feature i.
 

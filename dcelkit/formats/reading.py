@@ -3,13 +3,14 @@
 import os
 import re
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from dcelkit.features.crs import Crs
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Table
 from dcelkit.formats.common import archives as sources
+from dcelkit.formats.common.companions import companion, companion_text
 from dcelkit.formats.common.draft import Draft, Outlines
 from dcelkit.formats.common.finishing import finish, without_unusable_points
 from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
@@ -30,6 +31,7 @@ from dcelkit.formats.text.encodings import as_utf8, codec_named, marked_encoding
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note
+from dcelkit.support.record import record
 
 _HEAD_BYTES = 4096
 _SHAPEFILE_COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
@@ -43,7 +45,7 @@ _MOST_WRAPPINGS = 4
 _JSON_START = re.compile(r"\s*(?:\{|\[\s*(?:[\[{]|\]\s*$|$)|\[[^\]]*\]?\s*$)")
 
 
-@dataclass(frozen=True)
+@record
 class _Request:
     name: str
     layer: str | None
@@ -146,7 +148,7 @@ def _from_path(path: Path, request: _Request) -> Draft:
         table, deleted = read_attributes(path, request.encoding, name)
         return _bare(table.take((~deleted).nonzero()[0]))
     if extension in _SHAPEFILE_COMPANIONS:
-        shp = sources.companion(path, ".shp")
+        shp = companion(path, ".shp")
         if shp is None:
             raise InputError(f"{name}: the .shp file, which holds the shapes, must lie beside it")
         return _from_shapefile(shp, request)
@@ -279,7 +281,7 @@ def _from_bytes(data: bytes, path: Path | None, request: _Request) -> Draft:
 
 
 def _with_prj(draft: Draft, path: Path | None) -> Draft:
-    beside = path and sources.companion_text(path, ".prj")
+    beside = path and companion_text(path, ".prj")
     return replace(draft, crs=draft.crs or beside or None)
 
 

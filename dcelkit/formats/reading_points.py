@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -29,6 +29,7 @@ from dcelkit.formats.text.encodings import marked_encoding
 from dcelkit.formats.text.streams import CHUNK_BYTES, Stream, size_of
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import LOG
+from dcelkit.support.record import record
 
 # Text that only GDAL or the shapefile reader can make sense of.
 _LAYER_EXTENSIONS = (".shp", ".dbf", ".prj", ".cpg", ".mif", ".dxf", ".gmt")
@@ -42,7 +43,7 @@ _WHOLE_DOCUMENT = re.compile(rb'"(?:features|arcs)"\s*:\s*\[')
 PointInput = str | os.PathLike[str] | tuple[float, float]
 
 
-@dataclass(frozen=True)
+@record
 class PointInputs:
     """Files of points, then points given as numbers, and how to read them."""
 

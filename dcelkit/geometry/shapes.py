@@ -1,19 +1,20 @@
 """The geometry of a list of features, in flat arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from dcelkit.support.ragged import group_by, offsets, owners, take_rows
+from dcelkit.support.record import record
 
 SHELL, HOLE, LINE, POINT = range(4)
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Shapes:
     """Features made of paths, and paths made of points.
 

@@ -10,6 +10,7 @@ from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.globe.frames import by_short_ways
 from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.sides import share_of_globe
+from dcelkit.support.ragged import distinct
 
 _AT_ONCE = 32_768  # points, so that their steps stay in the cache
 
@@ -34,7 +35,7 @@ def jumping_paths(shapes: Shapes, crs: Crs | None) -> np.ndarray:
     )
     path = np.searchsorted(shapes.path_start, long, "right") - 1
     is_edge = (long + 1 < shapes.path_start[path + 1]) & (shapes.path_kind[path] != POINT)
-    for each in np.unique(path[is_edge]).tolist():
+    for each in distinct(path[is_edge]).tolist():
         jumps[each] = _jumps(shapes.xy[slice(*shapes.path_start[each : each + 2])], longest)
     return jumps
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from unicodedata import normalize
 
 import numpy as np
@@ -19,13 +19,14 @@ from dcelkit.maps.map import Map
 from dcelkit.operations.attributes import label, label_order, with_columns
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import note, plural, warn
+from dcelkit.support.record import record
 
 MOST_VALUES = 1000
 # With `all_features`, a point may be in thousands of features.
 _POINTS_AT_ONCE = 4096
 
 
-@dataclass(frozen=True)
+@record
 class CountOptions:
     """`sum`, `mean` and `by` are fields of the points. `decimal` is as in `ReadOptions`."""
 

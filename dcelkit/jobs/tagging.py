@@ -1,7 +1,6 @@
 """Locating points from file to file: batches are read, located and rendered in parallel."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -31,6 +30,7 @@ from dcelkit.maps.locator import Locator
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
+from dcelkit.support.record import record
 
 Result = TypeVar("Result")
 # Shows a result to a person, given its batches, a format that suits it, and how many columns
@@ -40,7 +40,7 @@ Preview = Callable[[Iterator[Layer], str, int], None]
 _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
 
-@dataclass(frozen=True)
+@record
 class TagOptions:
     """What to report and how. `fields` None keeps all attributes. Measures are the feature's."""
 

@@ -1,7 +1,5 @@
 """Lee and Preparata's tree of monotone chains: O(log^2 n) for each point, in linear memory."""
 
-from dataclasses import dataclass
-
 import cython
 import numpy as np
 
@@ -9,13 +7,14 @@ from dcelkit.location.monotone import monotone_cells
 from dcelkit.location.search import Search
 from dcelkit.support.lists import IntList
 from dcelkit.support.ragged import group_by
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 if not cython.compiled:
     from dcelkit.location.search import VERTEX
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ChainTree:
     """Regions are numbered from the bottom up, and chain k separates those below k from the rest.
 

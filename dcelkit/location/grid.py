@@ -5,12 +5,11 @@ the point. Crossing an edge changes the face by the exclusive or of its two side
 the crossings does not matter. The path is nudged off all edges and vertices, as in `nudged_side`.
 """
 
-from dataclasses import dataclass
-
 import cython
 import numpy as np
 
 from dcelkit.location.search import Search
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.links import Links
 
@@ -25,7 +24,7 @@ if not cython.compiled:
         return int(value // size)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Grid:
     """Cell (column, row) is the square from (column, row) * size; `size` is a power of two.
 

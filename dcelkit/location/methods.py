@@ -1,7 +1,7 @@
 """The nine methods by name. Each one's modules are imported only when it is asked for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from dcelkit.geometry.shapes import Box
 from dcelkit.location.grid import Grid, GridSearch
 from dcelkit.location.search import Search
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 METHODS = ("auto", "trapezoid", "slab", "chain", "ray")
@@ -18,7 +19,7 @@ WALKS = ("celestial", "visibility", "straight", "abstract")
 MOST_GRID_EFFORT = 200
 
 
-@dataclass(frozen=True)
+@record
 class Index:
     """A search structure. `search()` gives a search for one thread.
 

@@ -1,11 +1,10 @@
 """A map in a frame, cut into monotone cells: the start of the triangulation and the chain tree."""
 
-from dataclasses import dataclass
-
 import cython
 import numpy as np
 
 from dcelkit.support.lists import IntList
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.labels import Labels
@@ -13,7 +12,7 @@ from dcelkit.topology.linking import Linker
 from dcelkit.topology.noding import find_contacts
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Cells:
     """A refinement of a map's faces, with twins at h ^ 1 as in a Dcel.
 

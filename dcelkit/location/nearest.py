@@ -12,6 +12,7 @@ import numpy as np
 from dcelkit.geometry.box_tree import BoxTree
 from dcelkit.geometry.shapes import HOLE, Shapes
 from dcelkit.support.ragged import ranges
+from dcelkit.support.record import record
 
 if not cython.compiled:
     from math import cos, fabs, floor, hypot, pi, sin, sqrt
@@ -31,7 +32,7 @@ class Ellipsoid:
     unit: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class OutlineTree:
     """The edges in short runs, whose boxes are in `tree`.
 

@@ -6,13 +6,13 @@ each other here, so features that overlap cost no more than features that do not
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import cython
 import numpy as np
 
 from dcelkit.geometry.shapes import Box
 from dcelkit.support.lists import IntList
+from dcelkit.support.record import record
 
 if not cython.compiled:
     from math import fabs
@@ -24,7 +24,7 @@ if not cython.compiled:
     RING, WINDING, FIRST, STOP, RUN = range(5)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RingGrid:
     """Cells are laid out as in `Grid`. A ring is known by its number among the paths.
 

@@ -1,7 +1,6 @@
 """Dobkin and Lipton's slabs: two binary searches, for up to quadratic memory."""
 
 import os
-from dataclasses import dataclass
 
 import cython
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from dcelkit.location.search import Search
 from dcelkit.support.errors import InputError
 from dcelkit.support.ragged import offsets
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 if not cython.compiled:
@@ -16,7 +16,7 @@ if not cython.compiled:
     from dcelkit.location.search import VERTEX
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Slabs:
     """Slab v lies between vertices v and v + 1. Its edges, from the bottom up, are a ragged row."""
 

@@ -6,13 +6,13 @@ share a wall and no edge is vertical. Vertex ids are in that order already.
 
 import itertools
 import math
-from dataclasses import dataclass
 
 import cython
 import numpy as np
 
 from dcelkit.location.search import Search
 from dcelkit.support.lists import IntList
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 if not cython.compiled:
@@ -29,7 +29,7 @@ if not cython.compiled:
     SIDE, WEST, EAST, LEFT_POINT, RIGHT_POINT, ITS_LEAF, DEPTH = 0, 2, 4, 6, 7, 8, 9
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class TrapezoidalMap:
     """nodes   int32 (nodes, 4): the DAG, from node 0
     sides   int32 (trapezoids, 4): bottom edge, top edge, left and right vertex; -1 if unbounded

@@ -1,7 +1,6 @@
 """What walks walk on, and where they start."""
 
 import math
-from dataclasses import dataclass
 
 import cython
 import numpy as np
@@ -10,13 +9,14 @@ from dcelkit.geometry.shapes import Box
 from dcelkit.location.monotone import Cells
 from dcelkit.location.triangulation import triangulate
 from dcelkit.support.errors import InputError
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 if not cython.compiled:
     from dcelkit.geometry.predicates import dot_sign, orient
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Ground:
     """Cells to walk on.
 

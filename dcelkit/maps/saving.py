@@ -1,7 +1,7 @@
 """Writing results."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,13 +13,14 @@ from dcelkit.formats.writing import output_format, write_layers
 from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.maps.map import Map
 from dcelkit.support.messages import note, stage
+from dcelkit.support.record import record
 from dcelkit.topology.tolerance import Tolerance
 
 if TYPE_CHECKING:
     from dcelkit.maps.traversals.straight import TraversalResult
 
 
-@dataclass(frozen=True)
+@record
 class Destination:
     """Where results go, and how. No path is standard output.
 

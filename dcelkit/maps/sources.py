@@ -2,7 +2,7 @@
 
 import os
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,11 @@ from dcelkit.formats.dcel.container import MAGIC, Container, open_container, par
 from dcelkit.formats.dcel.maps import StoredMap
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, stage, warn
+from dcelkit.support.record import record
 from dcelkit.topology.tolerance import EXACT, Tolerance
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     """The options of `dcelkit.read`. With `points`, a table of coordinates is a map of points.
 

@@ -38,6 +38,12 @@ def join_rows(start: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return owners(new_start), items
 
 
+def distinct(values: np.ndarray) -> np.ndarray:
+    """`np.unique` of whole numbers, without its import of numpy.ma, which a short job notices."""
+    values = np.sort(values, axis=None)
+    return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
+
+
 def distinct_rows(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The first position of each distinct row of some columns, in order; and each row's rank."""
     order = np.lexsort(columns[::-1])

@@ -1,7 +1,5 @@
 """The one builder: any polygons and lines in, a valid DCEL out."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dcelkit.geometry.shapes import SHELL, Shapes, bounds_of
@@ -9,6 +7,7 @@ from dcelkit.support.budget import require_memory
 from dcelkit.support.errors import InputError
 from dcelkit.support.memory import prepare_memory
 from dcelkit.support.messages import plural, stage, warn
+from dcelkit.support.record import record
 from dcelkit.support.threads import Task, thread_count
 from dcelkit.topology.covering import cover_faces
 from dcelkit.topology.dcel import Dcel
@@ -24,7 +23,7 @@ MOST_POINTS = 500_000_000  # leaves int32 room for half-edges and crossings
 BYTES_PER_POINT = 40  # in a coverage; more where nothing is shared
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Arrangement:
     """A DCEL that still knows which input paths its edges came from."""
 

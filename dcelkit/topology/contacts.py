@@ -1,11 +1,10 @@
 """Sweeping a whole graph: in strips on threads, with progress, and with an eye on memory."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dcelkit.support.budget import require_memory
 from dcelkit.support.messages import Stage, stage
+from dcelkit.support.record import record
 from dcelkit.support.threads import over_ranges
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.sweep import STAR_WIDTH, Sweep, next_gap
@@ -16,7 +15,7 @@ MANY_CROSSINGS = 100_000
 SAMPLED_CROSSINGS = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Contacts:
     """What a sweep found; see `Sweep`. All but edge_below have two columns.
 

@@ -1,17 +1,18 @@
 """The doubly connected edge list, in flat read-only arrays."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
 from dcelkit.geometry.shapes import Box
 from dcelkit.support.pages import Pages
+from dcelkit.support.record import record
 from dcelkit.topology.feature_sets import SetReader
 
 ALL_FEATURES = range(2**31 - 1)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Dcel:
     """A planar subdivision, and the features that cover each face. All indices are int32.
 

@@ -1,11 +1,10 @@
 """Labelled edges between distinct vertices: the builder's material before it is linked."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.ragged import take_rows
+from dcelkit.support.record import record
 from dcelkit.topology.cuts import EdgeMerger, order_along
 from dcelkit.topology.labels import Labels
 from dcelkit.topology.runs import RunMerger
@@ -13,7 +12,7 @@ from dcelkit.topology.segments import SegmentMerger
 from dcelkit.topology.vertices import merge_points, merge_vertices
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Graph:
     """Vertices in lexicographic order, and edges by lower vertex and then from the bottom up.
 

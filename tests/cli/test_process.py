@@ -76,6 +76,14 @@ def test_a_closed_pipe_is_quiet():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@pytest.mark.parametrize(("name", "status"), [("check", 3), ("info", 0)])
+def test_a_closed_pipe_does_not_change_the_status_of_a_report(name, status):
+    line = [*DCELKIT, name, SAMPLES / "counties.shp", "-q"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
 def imports(cli, *arguments):
     lines = cli(*arguments, env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr.splitlines()
     return {line.rpartition("|")[2].strip() for line in lines}
@@ -89,6 +97,21 @@ def test_only_what_is_used_is_imported(cli):
     cli("build", "a.geojson", "-o", "a.dcel")
     assert not imports(cli, "traverse", "a.dcel", "--window", "0,0,1,1", "-f", "csv") & heavy
     assert not imports(cli, "locate", "a.dcel", "--point", "1,1") & heavy
+
+
+@pytest.mark.parametrize("crs", ["EPSG:27700", "+proj=laea +lat_0=7 +lon_0=11 +ellps=GRS80"])
+def test_the_code_of_a_prj_file_is_looked_up_aside(cli, tmp_path, crs):
+    cli("convert", "a.geojson", "--crs", crs, "-o", "a.shp")
+    (tmp_path / "pyproj.py").write_text("raise SystemExit('a file among the data was run')")
+    line = [sys.executable, "-P", "-X", "importtime", "-m", "dcelkit", "dissolve", "a.shp"]
+    alone, helped = (
+        subprocess.run([*line, "--threads", count], capture_output=True, text=True, check=True)
+        for count in "12"
+    )
+    assert helped.stdout == alone.stdout
+    assert ("EPSG::27700" if crs.startswith("EPSG") else "PROJCS") in helped.stdout
+    assert "pyproj" in alone.stderr
+    assert "pyproj" not in helped.stderr
 
 
 def test_version_and_completion(cli):

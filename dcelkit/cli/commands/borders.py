@@ -38,9 +38,8 @@ def borders(
         raise usage_error(
             "With --by, those fields are the attributes: leave out --fields.", example
         )
-    output.destination()
+    output.prepare(map_path)
     from dcelkit.api.borders import borders
 
     source = reader.read(map_path, example).keeping(output.fields)
-    output.anticipate(source)
     output.save(borders(source, by=by, inner=inner, outer=outer), "borders")

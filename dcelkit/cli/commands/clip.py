@@ -35,14 +35,14 @@ def clip(
       dcelkit clip parcels.shp lakes.shp --erase -o land.shp
       dcelkit clip parcels.shp flood.shp --whole -f csv
     """
-    from dcelkit.api.clip import clip as clipped
-
     example = "clip roads.shp city.geojson"
     if len(paths) not in (1, 2):
         raise usage_error("Name a map and then a mask; - is standard input.", example)
-    output.destination()
-    source, mask = reader.read_together(["-", *paths][-2:], example, points=points)
-    output.anticipate(source)
+    paths = ("-", *paths)[-2:]
+    output.prepare(paths[0])
+    from dcelkit.api.clip import clip as clipped
+
+    source, mask = reader.read_together(paths, example, points=points)
     result = clipped(
         source.keeping(output.fields),
         mask,

@@ -35,13 +35,12 @@ def convert(
       dcelkit convert counties.shp --where "state = 'Texas'" --mend -o texas.gpkg
       dcelkit convert counties.shp --label-points -o labels.csv
     """
+    output.prepare(map_path)
     from dcelkit.api.convert import convert as converted
     from dcelkit.maps.map import Map
 
-    output.destination()
     source = reader.read(map_path, "convert map.shp -o map.gpkg", points)
     source = source.keeping(output.fields)
-    output.anticipate(source)
     result = converted(source, mend=mend, label_points=label_points)
     if label_points:  # a point has no measures, so it takes those of its feature
         table = result.table.beside(output.measures(source))

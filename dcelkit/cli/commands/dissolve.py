@@ -35,7 +35,6 @@ def dissolve(map_path: str, reader: Reader, output: Output, **fields: Any) -> No
     Example:
       dcelkit dissolve counties.shp --by state --count --sum population -o states.geojson
     """
-    output.destination()
+    output.prepare(map_path)
     source = reader.read(map_path, "dissolve map.shp --by state")
-    output.anticipate(source)
     output.save(dcelkit.dissolve(source, **fields).keeping(output.fields), "features")

@@ -53,8 +53,7 @@ def join(
         if map_path == "-":
             raise usage_error("The map and the table cannot both be standard input.", example)
         require_piped("The table", example)
-    output.destination()
+    output.prepare(map_path)
     source = reader.read(map_path, example, points)
-    output.anticipate(source)
     result = joined(source, table_path, on=on, fields=output.fields, **table)
     save_features(result, source, output, points)

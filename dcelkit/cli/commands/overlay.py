@@ -59,14 +59,13 @@ def overlay(
       dcelkit overlay parcels.shp flood.shp --how intersection --area -f csv
       dcelkit overlay roads.shp districts.shp --report lines --length -f csv
     """
-    from dcelkit.maps.fields import keeping_across
-
     example = "overlay a.shp b.geojson"
     if len(paths) < 2:
         raise usage_error("An overlay needs at least two maps; - is standard input.", example)
-    output.destination()
+    output.prepare(paths[0])
+    from dcelkit.maps.fields import keeping_across
+
     maps = reader.read_together(paths, example)
-    output.anticipate(maps[0])
     result = dcelkit.overlay(
         *keeping_across(maps, output.fields),
         how=how,

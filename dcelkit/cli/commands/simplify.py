@@ -53,11 +53,10 @@ def simplify(
     example = "simplify map.shp --keep 10"
     if (tolerance is None) == (keep is None):
         raise usage_error("Give either --tolerance or --keep.", example)
-    output.destination()
+    output.prepare(map_path)
     from dcelkit.api.simplify import note_rounding, simplify
 
     source = reader.read(map_path, example).keeping(output.fields)
-    output.anticipate(source)
     if output.to_crs and (output.area or output.length):
         note(f"the map is simplified in {output.to_crs}, and so is measured there too")
     moving: dict[str, Any] = {"to_crs": output.to_crs or None, "densify": reader.densify}

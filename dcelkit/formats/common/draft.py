@@ -1,7 +1,6 @@
 """What a format's reader hands over, before the checks that all formats share."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,9 +8,10 @@ from dcelkit.features.table import Table, unique_names
 from dcelkit.geometry.shapes import Shapes
 from dcelkit.support.errors import InputError, unknown_name
 from dcelkit.support.messages import note, plural, printable
+from dcelkit.support.record import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Outlines:
     """Geometry as the file has it.
 
@@ -29,7 +29,7 @@ class Outlines:
     is_surface: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Draft:
     """`crs` is the file's definition, unchecked. `implies_wgs84` if the format has that default.
 

@@ -18,6 +18,7 @@ from dcelkit.geometry.shapes import POINT, Shapes
 from dcelkit.support.errors import InputError
 from dcelkit.support.numerals import decimal_mark, is_no_value
 from dcelkit.support.ragged import offsets
+from dcelkit.support.record import record
 
 BATCH_ROWS = 65_536
 MARKED_INVALID = "marked invalid"
@@ -25,7 +26,7 @@ NOT_A_POINT = f"{MARKED_INVALID}, since the geometry is not a single point"
 Z_DROPPED = "with a Z value, which is dropped: the result is planar"
 
 
-@dataclass(frozen=True)
+@record
 class ReadOptions:
     """What the user says about the points; None leaves it to the file.
 

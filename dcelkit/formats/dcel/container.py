@@ -9,7 +9,6 @@ import mmap
 import struct
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ import numpy as np
 
 from dcelkit.support.errors import InputError
 from dcelkit.support.pages import PAGE_BYTES, Pages
+from dcelkit.support.record import record
 
 MAGIC = b"\x89DCEL\r\n\x1a"
 VERSION = 1
@@ -25,7 +25,7 @@ _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Container:
     """`arrays` are read-only views that nothing has verified yet: read them through `pages`."""
 

@@ -1,7 +1,7 @@
 """A whole map in a .dcel container: its features, its DCEL and its location index."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from dcelkit.location.grid import Grid
 from dcelkit.support.errors import InputError
 from dcelkit.support.pages import Pages
 from dcelkit.support.ragged import offsets, ranges
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import Tolerance
 
@@ -67,7 +68,7 @@ class StoredColumn(Column):
         return Column.of(json.loads(b"[" + text[:-1].tobytes() + b"]"), self.kind)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class StoredMap:
     container: Container
     table: Table

@@ -6,7 +6,6 @@ names the columns that are wanted, and the rows beneath it bear that out.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, Protocol
 
@@ -17,6 +16,7 @@ from dcelkit.formats.text.coordinates import is_coordinate
 from dcelkit.formats.text.streams import Stream, blocks, count_lines, last_line_end
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
+from dcelkit.support.record import record
 
 MOST_COLUMNS = 10_000
 MOST_TITLE_LINES = 100
@@ -48,7 +48,7 @@ class _Line(NamedTuple):
     end: int
 
 
-@dataclass(frozen=True)
+@record
 class Dialect:
     """`header` is as typed, or None. `sample` holds the first rows, which begin at `line`."""
 

@@ -11,6 +11,7 @@ import orjson
 from dcelkit.features.table import Column, Kind
 from dcelkit.formats.common.draft import Outlines
 from dcelkit.formats.text.moments import moment_column
+from dcelkit.support.record import record
 
 # GDAL follows what a dataset points to, be it other files or the network. These shut its ways out.
 SETTINGS = {
@@ -38,7 +39,7 @@ class Dataset:
     options: dict[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Contents:
     """Of a layer. `ids` are GDAL's feature ids; `claimed` is the header's count, if it has one."""
 

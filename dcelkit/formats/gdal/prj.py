@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from dcelkit.features.crs import Crs, declared_crs
-from dcelkit.formats.common.archives import companion_text, scratch_folder
+from dcelkit.formats.common.archives import scratch_folder
+from dcelkit.formats.common.companions import companion_text
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import warn
 

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from dcelkit.features.table import Column, Table
-from dcelkit.formats.common.archives import companion_text
+from dcelkit.formats.common.companions import companion_text
 from dcelkit.formats.common.draft import Draft, choose_layer, note_renamed
 from dcelkit.formats.flatgeobuf.header import flatgeobuf_crs
 from dcelkit.formats.gdal.binding import Binding, Dataset, GdalError

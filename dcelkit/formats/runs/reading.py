@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dcelkit.formats.common.archives import companion
+from dcelkit.formats.common.companions import companion
 from dcelkit.formats.gdal.drivers import driver_for
 from dcelkit.formats.parquet.folders import PARQUET_MAGIC, is_parquet_folder, require_parquet
 from dcelkit.formats.runs.run import Run, unsuitable

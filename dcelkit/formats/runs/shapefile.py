@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dcelkit.formats.common.archives import companion, companion_text, scratch_folder
+from dcelkit.formats.common.archives import scratch_folder
+from dcelkit.formats.common.companions import companion, companion_text
 from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.runs.run import Run, divided, unsuitable
 from dcelkit.formats.shapefile import dbf

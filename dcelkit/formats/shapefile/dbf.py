@@ -6,7 +6,7 @@ A record starts with a byte that is '*' if it is deleted. Text is padded with sp
 import codecs
 import re
 import struct
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -16,6 +16,7 @@ from dcelkit.formats.common.draft import note_renamed
 from dcelkit.formats.shapefile.code_page import declared_codec, settle_codec
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import warn
+from dcelkit.support.record import record
 
 # Version, date; records, header bytes, record bytes; language byte.
 HEADER = struct.Struct("<4BIHH17xB2x")
@@ -35,7 +36,7 @@ _DATE = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)")
 _JULIAN_DAY_OF_YEAR_ONE = 1_721_426
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Field:
     """`cells` is uint8 (records, width). `null` is set only where a flag tells it."""
 

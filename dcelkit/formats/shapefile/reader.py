@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from dcelkit.features.table import Table
-from dcelkit.formats.common.archives import companion, companion_text
+from dcelkit.formats.common.companions import companion, companion_text
 from dcelkit.formats.common.draft import Draft
 from dcelkit.formats.shapefile.dbf import read_dbf
 from dcelkit.formats.shapefile.shp import read_outlines, record_ranges

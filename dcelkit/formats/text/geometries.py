@@ -1,17 +1,16 @@
 """Geometries in a text notation, with every coordinate printed so as to read back the same."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dcelkit.formats.text.splice import Texts, join_rows, path_texts
 from dcelkit.geometry.shapes import HOLE, LINE, POINT, SHELL, Shapes
 from dcelkit.support.ragged import offsets
+from dcelkit.support.record import record
 
 _TYPE_NAMES = {SHELL: "Polygon", LINE: "LineString", POINT: "Point"}
 
 
-@dataclass(frozen=True)
+@record
 class Syntax:
     """How a notation spells geometry. A pair is what goes before and after; %s is the type."""
 

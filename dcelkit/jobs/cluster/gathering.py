@@ -1,7 +1,6 @@
 """Fetching what one tile needs of each layer."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from dcelkit.jobs.cluster.shelf import Shelf
 from dcelkit.jobs.cluster.storing import fetch
 from dcelkit.jobs.cluster.tiling import around, meeting, widened
 from dcelkit.support.ragged import join_rows
+from dcelkit.support.record import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Surroundings:
     """The tile's own features whole, and every edge that meets them or the tile.
 

@@ -3,7 +3,7 @@
 import os
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -26,12 +26,13 @@ from dcelkit.jobs.tally import Tally
 from dcelkit.maps.map import Map
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural
+from dcelkit.support.record import record
 
 # One file of these formats is the text of its parts, end to end, under one header if it has any.
 _HEADER_SEPARATORS = {"csv": ",", "tsv": "\t", "geojsonseq": ""}
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Done:
     """What a task has made of its piece."""
 

@@ -1,7 +1,7 @@
 """What every task knows of a job: the layers' shelves, and the tiles."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +15,13 @@ from dcelkit.jobs.cluster.tiling import Tiling, meeting
 from dcelkit.jobs.cluster.workers import IDLE_BYTES
 from dcelkit.support.budget import available_memory, spelled_size
 from dcelkit.support.errors import InputError
+from dcelkit.support.record import record
 
 # What a task takes for each vertex, with its input and its result.
 BYTES_PER_VERTEX = 250
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Catalogue:
     """A layer that lies on shelves.
 
@@ -82,7 +83,7 @@ class Catalogue:
         return self.joined([(shelf.shapes, shelf.table(rows), shelf.ids)] if len(rows) else [])
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Plan:
     """`task_size` is in vertices, and `memory` is a worker's, if the user has said."""
 

@@ -2,7 +2,6 @@
 
 import math
 import pickle
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,11 +11,12 @@ from dcelkit.geometry.shapes import Shapes
 from dcelkit.jobs.cluster.trimming import stretch_boxes, trimmed, with_stray_holes
 from dcelkit.operations.piles.sheets import feature_boxes
 from dcelkit.support.ragged import offsets
+from dcelkit.support.record import record
 
 _BLOCK = 1024  # rows of attributes that are read together
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Shelf:
     """The features are in strips from west to east, so that neighbours lie on the same pages.
 

@@ -8,7 +8,7 @@ where the next vertex is. That is found among the edges that enter other tiles:
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,13 +22,14 @@ from dcelkit.operations.piles.sheets import apart
 from dcelkit.support.errors import TopologyError
 from dcelkit.support.messages import spelled
 from dcelkit.support.ragged import distinct_rows, group_by, offsets, owners, take_rows
+from dcelkit.support.record import record
 from dcelkit.topology.builder import bounded_by
 
 # Units in the last place by which rounded crossings may have led an edge off its line.
 _DRIFT = 64
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Fragments:
     """What a tile knows of some rows.
 

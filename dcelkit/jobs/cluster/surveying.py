@@ -1,7 +1,7 @@
 """The first steps of a job on maps: each run of a file is shelved, and the tiles are laid out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from dcelkit.jobs.cluster.workers import IDLE_BYTES, Workers
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural, statistic, warn
 from dcelkit.support.ragged import offsets
+from dcelkit.support.record import record
 
 # Vertices in a task, where a feature and each of its attributes count as a few more.
 LARGEST_TASK = 500_000
@@ -44,7 +45,7 @@ def numbered(works: Iterable[Work], stem: str = "part", first: int = 0) -> dict[
     return {task_name(stem, number): work for number, work in enumerate(works, first)}
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Shelved:
     """first_id  no feature on this shelf has a lower id, and none on an earlier one has this
     sample    points in proportion to the work that they stand for

@@ -1,8 +1,8 @@
 """Cutting the plane into tiles of equal work, by halving a sample of the vertices."""
 
-from dataclasses import dataclass
-
 import numpy as np
+
+from dcelkit.support.record import record
 
 # A cut this far between two samples is unlikely to pass through a vertex.
 _BETWEEN = (3 - 5**0.5) / 2
@@ -10,7 +10,7 @@ _BETWEEN = (3 - 5**0.5) / 2
 _REACH_SHARE = 1 / 6
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Tiling:
     """A k-d tree. A node's child is another node, or ~t for tile t. Node 0 is the root.
 

@@ -1,6 +1,5 @@
 """Traversing a map with circular arcs, on the arcs themselves."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -19,9 +18,10 @@ from dcelkit.maps.map import Map
 from dcelkit.maps.traversals.reports import edge_table, no_feature_at_start, vertex_table
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, stage, statistic
+from dcelkit.support.record import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CurvedRows:
     """Rows of a traversal. Each geometry is one polygon, one edge or one point."""
 

@@ -1,9 +1,8 @@
 """Traversing a map."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,20 +13,23 @@ from dcelkit.globe.periodic import turn_of, window_boxes
 from dcelkit.location.grid import GridSearch
 from dcelkit.location.search import Search
 from dcelkit.maps.map import Map
-from dcelkit.maps.traversals.records import Edge, Face, Vertex, records_of
 from dcelkit.maps.traversals.regions import region_parts
 from dcelkit.maps.traversals.reports import edge_table, vertex_table
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, statistic, warn
+from dcelkit.support.record import record
 from dcelkit.traversal.planar import MapTraversal
 from dcelkit.traversal.region import RegionTraversal
 from dcelkit.traversal.reports import Reporter
 from dcelkit.traversal.starts import Point, map_traversal, start_at
 
+if TYPE_CHECKING:
+    from dcelkit.maps.traversals.records import Edge, Face, Vertex
+
 Run = tuple[MapTraversal, Box | None]
 
 
-@dataclass(frozen=True)
+@record
 class Query:
     """One question to a map, answered in batches of features."""
 
@@ -228,9 +230,14 @@ class TraversalResult(Iterator[Any]):
 
     def __init__(self, query: Query) -> None:
         self._query, self.crs = query, query.map.crs
-        self._records = records_of(query.layers(query.runs()), query.report)
+        self._records = self._records_of(query.runs())
 
-    def __next__(self) -> Face | Edge | Vertex:
+    def _records_of(self, runs: list[Run]) -> Iterator["Face | Edge | Vertex"]:
+        from dcelkit.maps.traversals.records import records_of
+
+        yield from records_of(self._query.layers(runs), self._query.report)
+
+    def __next__(self) -> "Face | Edge | Vertex":
         return next(self._records)
 
     def _layers(self, with_shapes: bool = True) -> Iterator[Layer]:

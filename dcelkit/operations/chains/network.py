@@ -1,7 +1,7 @@
 """Rings and lines as routes along chains that they share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from dcelkit.geometry.shapes import LINE, POINT, Shapes
 from dcelkit.operations.chains.tracing import Chains, lines_through, take_directed, trace_chains
 from dcelkit.support.messages import stage
 from dcelkit.support.ragged import offsets, owners
+from dcelkit.support.record import record
 from dcelkit.topology.graph import Graph
 from dcelkit.topology.noding import node
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Network:
     """Chains, and the route of each path of `shapes` along them.
 

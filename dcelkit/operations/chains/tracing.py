@@ -1,16 +1,15 @@
 """The one tracer of chains: runs of edges from junction to junction."""
 
-from dataclasses import dataclass
-
 import cython
 import numpy as np
 
 from dcelkit.geometry.shapes import LINE, Shapes
 from dcelkit.support.lists import IntList
 from dcelkit.support.ragged import offsets, ranges
+from dcelkit.support.record import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Chains:
     """Each edge is in one chain. A ring without a junction starts and ends at its lowest vertex.
 

@@ -6,7 +6,7 @@ that answers for it.
 """
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from functools import cache, cached_property
 from itertools import pairwise, product
@@ -19,6 +19,7 @@ from dcelkit.operations.overlaying.pruning import prune
 from dcelkit.operations.piles.depth import is_deep
 from dcelkit.operations.regrouping import as_one, split_like
 from dcelkit.support.ragged import join_rows, offsets, ranges
+from dcelkit.support.record import record
 from dcelkit.topology.builder import Arrangement, arrange
 from dcelkit.topology.dcel import Dcel
 from dcelkit.topology.tolerance import EXACT, Tolerance
@@ -27,7 +28,7 @@ Result = TypeVar("Result")
 Role = Enum("Role", ["WHOLE", "SHEET", "OUTLINE"])
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Part:
     """What a layer brings to a meeting.
 
@@ -45,7 +46,7 @@ class Part:
         return features if self.rows is None else np.append(self.rows, -1)[features]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Meeting:
     """A part of each layer. Their map is built when first needed."""
 

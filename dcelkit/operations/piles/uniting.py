@@ -68,7 +68,7 @@ def _deep_shapes(shapes: Shapes, tolerance: Tolerance) -> Shapes:
     present = np.flatnonzero(np.diff(rings.feature_start))
     rings = piles_united(rings)
     stars, plain = _star_shaped(rings, present if rounding == EXACT else present[:0])
-    sheets = apart(rings, np.setdiff1d(present, stars))
+    sheets = apart(rings, np.setdiff1d(present, stars, assume_unique=True))
     parts = each_build(lambda sheet: _traced(rings.take(sheet), rounding), sheets, threads=False)
     valid = placed(
         Shapes.concatenate([plain, *parts]), np.concatenate([stars, *sheets]), len(rings)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,13 +14,14 @@ from dcelkit.operations.sharing.pairs import AREA, WEIGHT, Pairs
 from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural, warn
+from dcelkit.support.record import record
 
 SOURCE, TARGET = 0, 1
 SLIGHT = 0.01  # of a target: too little for a mean to rest on
 MOST_CATEGORIES = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Carried:
     """The source's values, by field.
 

@@ -1,7 +1,6 @@
 """How much each feature of one layer shares with each of another: by area, and by weight."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -13,13 +12,14 @@ from dcelkit.operations.piles.sheets import quietly, thinned
 from dcelkit.operations.sharing.ruler import Ruler
 from dcelkit.operations.sharing.weights import Weights
 from dcelkit.support.ragged import distinct_rows
+from dcelkit.support.record import record
 from dcelkit.topology.rings import trace_faces
 from dcelkit.topology.tolerance import Tolerance
 
 AREA, WEIGHT = 0, -1
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Sizes:
     """Of each feature of a layer. A feature that is in no pair may have 0 for both.
 
@@ -43,7 +43,7 @@ class Sizes:
         return np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0).clip(max=1)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Pairs:
     """The pairs of features that share area, in order.
 

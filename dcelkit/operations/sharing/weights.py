@@ -1,7 +1,7 @@
 """What values follow instead of bare area: points such as addresses, or land such as built-up."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from dcelkit.support.errors import InputError
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 from dcelkit.support.ragged import group_by, join_rows
+from dcelkit.support.record import record
 from dcelkit.topology.dcel import Dcel
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Weights:
     """Either points or polygons.
 

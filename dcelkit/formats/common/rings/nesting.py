@@ -17,7 +17,7 @@ from dcelkit.formats.common.rings.parents import Parents
 from dcelkit.formats.text.splice import gather
 from dcelkit.geometry.shapes import HOLE, SHELL, Shapes
 from dcelkit.support.messages import note, plural, warn
-from dcelkit.support.ragged import offsets
+from dcelkit.support.ragged import distinct, offsets
 
 
 def nest_rings(shapes: Shapes, box: np.ndarray, area: np.ndarray, name: str) -> Shapes:
@@ -39,7 +39,7 @@ def nest_rings(shapes: Shapes, box: np.ndarray, area: np.ndarray, name: str) -> 
         proper_holes = np.count_nonzero(is_hole & ~is_clockwise & is_clockwise[shell])
         counterclockwise = np.count_nonzero((area > 0) & (shapes.path_kind == SHELL))
         is_trusted = proper_holes > is_doubtful.sum() + counterclockwise - proper_holes
-        features = np.unique(feature[rings[is_doubtful]])
+        features = distinct(feature[rings[is_doubtful]])
         (note if is_trusted else warn)(
             f"{name}: in {plural(len(features), 'feature')}, first in feature {features[0]}, "
             "a ring that is wound like a shell lies inside another shell. It is read as "
@@ -48,7 +48,8 @@ def nest_rings(shapes: Shapes, box: np.ndarray, area: np.ndarray, name: str) -> 
         if is_trusted:
             shell = parents.shell_of_each(True)
             is_hole = shell != np.arange(len(rings))
-    if len(features := np.unique(feature[rings[np.asarray(parents.sticks_out, bool)]])):
+    if (sticks_out := np.asarray(parents.sticks_out, bool)).any():
+        features = distinct(feature[rings[sticks_out]])
         note(
             f"{name}: in {plural(len(features), 'feature')}, first in feature {features[0]}, "
             "a ring that is wound like a hole sticks out of its shell. It is read as a hole"
