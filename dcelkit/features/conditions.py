@@ -43,7 +43,7 @@ def matching_rows(
 
     Unless a field has that name, `feature_id` is the row's number, or its place in `ids`.
     """
-    if not len(table) and not table.columns:  # an empty GeoJSON file cannot name its fields
+    if table.is_blank:
         return np.arange(0)
     feature_id = Column("integer", np.arange(len(table)) if ids is None else ids)
     known = {"feature_id": ("feature_id", feature_id)}

@@ -155,6 +155,11 @@ class Table:
     def __len__(self) -> int:
         return self.length
 
+    @property
+    def is_blank(self) -> bool:
+        """An empty GeoJSON file cannot name its fields, so any name may be one of them."""
+        return not self.length and not self.columns
+
     @staticmethod
     def of_ids(**ids: np.ndarray) -> "Table":
         """Integer columns in which a negative id is null."""
@@ -169,6 +174,8 @@ class Table:
         raise unknown_name("field", name, self.columns, where)
 
     def select(self, names: Iterable[str], where: str = "") -> "Table":
+        if self.is_blank:
+            return Table({name: Column.nulls(0, "text") for name in names}, 0, self.labels)
         resolved = [self.resolve(name, where) for name in names]
         return Table({name: self.columns[name] for name in resolved}, self.length, self.labels)
 

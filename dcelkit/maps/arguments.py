@@ -24,8 +24,6 @@ def of_polygons(map: MapLike) -> Map:
 def selected(map: Map, fields: Fields) -> Table:
     """Of all the source's fields, and the named index of its frame."""
     names, table = field_names(fields), map.source.table
-    if not len(table) and not table.columns:  # an empty GeoJSON file cannot name its fields
-        return Table({name: Column.nulls(0, "text") for name in names}, 0)
     if {name.casefold() for name in names} - {name.casefold() for name in table.columns}:
         table = with_index(table)
     return Table(table.select(names, map.name).columns, len(map))

@@ -24,8 +24,9 @@ def keeping_across(maps: Sequence[Map], fields: Iterable[str] | None) -> list[Ma
         return list(maps)
     fields = list(fields)
     known = [{name.casefold() for name in each.table.columns} for each in maps]
+    has_blank = any(each.table.is_blank for each in maps)
     for field in fields:
-        if not any(field.casefold() in names for names in known):
+        if not any(field.casefold() in names for names in known) and not has_blank:
             choices = [name for each in maps for name in each.table.columns]
             raise unknown_name("field", field, choices, ", ".join(each.name for each in maps))
     return [

@@ -69,8 +69,9 @@ def prepared(layer: Layer, reading: Reading) -> Layer:
         note_contradiction(reading.crs, layer.geometry.bounds(), layer.name)
     if reading.where is not None:
         from dcelkit.features.conditions import matching_rows
+        from dcelkit.features.frame_columns import with_index
 
-        rows = matching_rows(layer.table, reading.where, layer.name, layer.ids)
+        rows = matching_rows(with_index(layer.table), reading.where, layer.name, layer.ids)
         kept = f"{len(rows):,} of {plural(len(layer), 'feature')}"
         (note if len(rows) else warn)(f"{layer.name}: --where keeps {kept}")
         layer = layer.take(rows)

@@ -161,6 +161,26 @@ def test_an_empty_flatgeobuf_file_reads_back(command):
     assert json.loads(command("info", "none.fgb", "--json").stdout)["features"] == 0
 
 
+@pytest.mark.parametrize("line", ["convert none.geojson", "overlay none.geojson b.geojson"])
+def test_an_empty_geojson_file_may_have_had_any_field(command, line):
+    command("convert", "a.geojson", "--where", "n > 99", "-o", "none.geojson")
+    command(*line.split(), "--fields", "kind", "-f", "csv")
+    command(*line.replace("none", "b").split(), "--fields", "kind", status=1)
+
+
+@pytest.mark.parametrize("line", ["locate a.geojson t.csv", "join a.geojson t.csv --on name"])
+def test_columns_of_one_name_are_renamed_with_a_note(command, tmp_path, line):
+    (tmp_path / "t.csv").write_text("name,x,y,code,CODE\nwest,1,1,p,q\n")
+    done = command(*line.split(), "-f", "csv")
+    assert "code,CODE_1" in done.stdout
+    assert done.stderr.count("renamed 'CODE' to 'CODE_1'") == 1
+
+
+def test_a_table_may_end_in_a_markdown_fence(command, tmp_path):
+    (tmp_path / "t.csv").write_text('name,wkt\na,"POLYGON ((0 0, 1 0, 1 1, 0 0))"\n```\n')
+    assert command("convert", "t.csv", "-f", "csv").stdout.split() == ["name", "a"]
+
+
 def test_stats_quiet_and_threads(command):
     line = ["overlay", SAMPLES / "counties.shp", SAMPLES / "rainfall.geojson", "--min-area", "1e6"]
     one, three = command(*line, "--threads", "1", "--stats"), command(*line, "--threads", "3", "-q")

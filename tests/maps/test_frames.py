@@ -108,3 +108,10 @@ def test_a_plain_frame_of_points_goes_by_its_names(frame):
     states = geopandas.read_file(SAMPLES / "states.geojson").to_crs(5070)
     austin = pandas.DataFrame({"lat": [30.3], "lon": [-97.7]})
     assert dcelkit.locate(states, austin).attributes["state"] == ["Texas"]
+
+
+def test_a_condition_sees_a_named_index():
+    shapes = box([0, 1], 0, [1, 2], 1)
+    named = geopandas.GeoDataFrame({"zone": ["a", "b"]}, geometry=shapes).set_index("zone")
+    found = dcelkit.read(named, where="zone = 'b'").to_geopandas()
+    assert (found.index.tolist(), list(found.columns)) == (["b"], ["geometry"])

@@ -9,6 +9,7 @@ import numpy as np
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.features.table import Column, Table
 from dcelkit.formats.common import point_columns as columns
+from dcelkit.formats.common.draft import note_renamed
 from dcelkit.formats.common.point_columns import WKT_NAMES, Axes
 from dcelkit.formats.common.points import (
     MARKED_INVALID,
@@ -82,6 +83,7 @@ class DelimitedSource(PointSource):
         narrowest = min(map(len, self.dialect.sample), default=0)
         self.padded_width = max(len(self.dialect.header or self.columns), narrowest)
         self.axes = self._find_axes(options)
+        note_renamed(filter(None, self.dialect.header or []), self.name)
         x, y = self.axes.x, self.axes.y
         cells = [row[at] for row in self.dialect.sample for at in (x, y) if at < len(row)]
         self.srid = next(filter(None, (read_point(cell)[2] for cell in cells if x == y)), None)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.draft import note_renamed
 from dcelkit.formats.common.point_columns import column_place, wkt_column
 from dcelkit.formats.delimited.dialect import Cells, read_dialect
 from dcelkit.formats.delimited.maps import all_rows, text_table
@@ -39,6 +40,7 @@ def read_text_table(
     stream.decode(encoding, "--table-encoding")
     dialect = read_dialect(stream, _Keys(keys))
     names = dialect.names()
+    note_renamed(filter(None, dialect.header or []), name)
     table = text_table(names, all_rows(stream, dialect))
     if (geometry := wkt_column(names, dialect.sample)) is not None:
         del table.columns[names[geometry]]

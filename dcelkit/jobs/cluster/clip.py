@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dcelkit.features.layer import Layer
-from dcelkit.geometry.shapes import SHELL
+from dcelkit.formats.common.point_columns import candidates
+from dcelkit.geometry.shapes import POINT, SHELL
 from dcelkit.jobs.cluster.gathering import Surroundings
 from dcelkit.jobs.cluster.inputs import keeping
 from dcelkit.jobs.cluster.job import Job
@@ -44,6 +45,9 @@ def clip_in_tasks(job: Job, operation: Clip) -> int:
                 f"{mask.blank.name}: a mask needs polygons, and it has none. Name the map first, "
                 "and then the mask"
             )
+        has_columns = candidates(list(layer.blank.table.columns), hints=True)
+        if set(layer.path_kinds) == {POINT} and delivery.is_table and not has_columns:
+            note(f"{layer.blank.name}: the rows have no coordinates. --wkt adds them")
         rows = delivery.collect(in_tiles(survey, "clipping", operation, delivery))
     note(f"{layer.blank.name}: kept {rows:,} of {plural(layer.count, 'feature')}")
     return rows

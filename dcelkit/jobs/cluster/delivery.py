@@ -101,6 +101,12 @@ class Delivery:
         replace(destination, path=f"part{extension}").needs_shapes()
         return Delivery(destination, folder, extension)
 
+    @property
+    def is_table(self) -> bool:
+        """Whether the shapes are left out."""
+        path = f"part{self.extension}" if self.extension else self.destination.path
+        return not replace(self.destination, path=path, area=False, length=False).needs_shapes()
+
     def __call__(self, rows: Layer, name: str) -> tuple[list[Path], Part]:
         """On a worker."""
         if not len(rows):

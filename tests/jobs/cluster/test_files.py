@@ -78,6 +78,14 @@ def test_an_empty_result_has_its_columns(cluster, save, pair):
     assert Path("out.csv").read_text() == "feature_id_1,feature_id_2,a_n,a,f_n,f\n"
 
 
+def test_points_that_lose_their_place_in_a_table_are_noted(cluster, save, said):
+    maps = save("a.shp", [shapely.Point(1, 1)]), save("b.shp", [shapely.box(0, 0, 2, 2)])
+    cluster.clip(*maps, output="out.gpkg")
+    assert "no coordinates" not in said()
+    cluster.clip(*maps, output="out.csv")
+    assert "the rows have no coordinates. --wkt adds them" in said()
+
+
 def test_a_rerun_makes_only_what_is_missing_and_leaves_no_old_part(cluster, save, pair):
     def redone():
         before = {part: part.stat().st_mtime_ns for part in Path("out").glob("part-*")}
