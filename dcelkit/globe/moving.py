@@ -26,6 +26,7 @@ OVERSHOOT = 1.001e-5
 # differ there and back account for hundreds.
 ROUND_TRIP = 1000.0
 _POINTS_PER_CALL = 100_000
+_PROBES = 36
 
 
 @dataclass(frozen=True)
@@ -100,14 +101,13 @@ def transformer(source: Crs, target: Crs) -> Transform:
     from dcelkit.globe.datums import warn_of_datum
 
     move, unchecked = Move.between(source, target), [True]
-    proj, folds = proj_between(source, target), _folds(source, target)
+    proj = proj_between(source, target)
 
     def transform(xy: np.ndarray) -> np.ndarray:
         if move.source.turn and len(xy) and not np.abs(xy[:, 0]).max() <= move.source.turn / 2:
             xy = without_overshoot(xy, -move.source.turn / 2, move.source.turn / 2)
         moved = move.forward(xy)
-        if folds is not None and len(far := np.flatnonzero(folds(xy))):
-            moved[far[~move.comes_back(xy[far], moved[far])]] = np.inf
+        moved[_folded(source, target, xy, moved)] = np.inf
         if unchecked and len(xy) and unchecked.pop():
             in_proj_thread(warn_of_datum, proj, source, target, xy)
         return moved
@@ -121,13 +121,34 @@ def without_overshoot(xy: np.ndarray, west: float, east: float) -> np.ndarray:
     return np.column_stack([np.where(near, x.clip(west, east), x), xy[:, 1]])
 
 
+def _folded(source: Crs, target: Crs, xy: np.ndarray, moved: np.ndarray) -> np.ndarray:
+    """The rows to which the target gives another point's place."""
+    move, none = Move.between(source, target), np.empty(0, int)
+    if move.target.turn:
+        return none
+    if move.source.turn:
+        folds = _folds(source, target)
+        far = none if folds is None else np.flatnonzero(folds(xy))
+        return far[~move.comes_back(xy[far], moved[far])] if len(far) else none
+    rows = np.flatnonzero(np.isfinite(moved[:, 0]))
+    if len(rows) > 2 * _PROBES**2:  # a grid over their box then costs less than they do
+        axes = (np.linspace(axis.min(), axis.max(), _PROBES) for axis in xy[rows].T)
+        grid = np.dstack(np.meshgrid(*axes)).reshape(-1, 2)
+        if move.comes_back(grid, move.forward(grid)).all():
+            return none
+    far = rows[~move.comes_back(xy[rows], moved[rows])]
+    if not len(far) or (geodetic := source.to_pyproj().geodetic_crs) is None:
+        return none
+    # Nor does a point beyond the rim of its own map come back, so judge these in degrees.
+    base = Crs(geodetic.to_wkt())
+    return far[_folded(base, target, Move.between(source, base).forward(xy[far]), moved[far])]
+
+
 @cache
 def _folds(source: Crs, target: Crs) -> Callable[[np.ndarray], np.ndarray] | None:
     """Which points lie where the target may give them another point's place, if any do."""
     move = Move.between(source, target)
-    if not move.source.turn or move.target.turn:
-        return None
-    cell = move.source.turn / 36
+    cell = (move.source.turn or 360) / 36
     grid = (np.mgrid[-18:18, -9:9].reshape(2, -1).T + 0.5) * cell
     moved = move.forward(grid)
     is_good = move.comes_back(grid, moved)

@@ -225,6 +225,19 @@ def test_a_far_point_does_not_land_on_the_map():
     assert is_lost.any() and ((found.feature_id < 0) == is_lost).all()
 
 
+@pytest.mark.parametrize("crs", [4326, 3857, 32701])
+@pytest.mark.parametrize("count", [1, 3000])
+def test_a_far_point_does_not_fold_in_from_any_crs(crs, count):
+    swiss = made(2056, box(2480e3, 1070e3, 2840e3, 1300e3))
+    far = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(-175.5, -48.2)
+    assert (dcelkit.locate(swiss, [far] * count, crs=crs).feature_id == -1).all()
+
+
+def test_a_point_beyond_the_rim_of_a_web_map_keeps_its_place():
+    zone = made(32601, box(0, 0, 1e6, 1e6))
+    assert dcelkit.locate(zone, [(20.3e6, 5e5)], crs=3857).feature_id.tolist() == [0]
+
+
 def test_points_and_maps_meet_however_they_count_longitude():
     east, west = made(4326, box(170, 0, 195, 10)), made(4326, box(-175, 5, -160, 15))
     assert dcelkit.locate(east, [(-170, 5), (190, 5), (550, 5)]).feature_id.tolist() == [0, 0, -1]
