@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -13,9 +14,10 @@ from dcelkit.formats.common.draft import Draft, Outlines, choose_layer, note_ren
 from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.parquet.arrow import ArrowColumn, declared_kind, to_arrow, without_views
 from dcelkit.formats.parquet.folders import parquet_parts, partition_table
+from dcelkit.formats.parquet.from_pandas import named_range
 from dcelkit.formats.parquet.geometry import GeometryColumn, geometry_columns, outlines_of
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note, plural, printable
+from dcelkit.support.messages import note, plural, printable, warn
 
 _USUAL_NAMES = ("geometry", "geom", "wkb_geometry", "the_geom", "shape", "wkb", "wkt")
 _SIDES = {"xmin", "ymin", "xmax", "ymax"}
@@ -38,12 +40,25 @@ class ParquetInput:
             self._choose_parts(Path(source), layer)
         self.length, schemas = 0, []
         self.geometries: dict[str, GeometryColumn] = {}
-        for part in self.parts:
+        self._ranges: dict[int, tuple[str, range]] = {}
+        lost = set()
+        for number, part in enumerate(self.parts):
             with self._opened(part) as file:
                 self.length += file.metadata.num_rows
-                fields = (f.with_type(without_views(f.type)) for f in file.schema_arrow)
+                fields = [f.with_type(without_views(f.type)) for f in file.schema_arrow]
+                if index := named_range(file):
+                    if len(index[1]) == file.metadata.num_rows:
+                        self._ranges[number] = index
+                        fields.append(pa.field(index[0], pa.int64()))
+                    else:  # rows were chosen or shared out after pandas described them
+                        lost.add(index[0])
                 schemas.append(pa.schema(fields))
                 self._add_geometries(geometry_columns(file, name))
+        for key in sorted(lost):
+            warn(
+                f"{name}: left out the pandas index {key!r}, whose range does not fit the rows. "
+                "Export it again after reset_index()"
+            )
         with self.reported():
             self.schema = schemas[0]
             if len(schemas) > 1:
@@ -61,7 +76,8 @@ class ParquetInput:
             names = set()
             for part in parts:
                 with self._opened(part) as file:
-                    names.add(frozenset(file.schema_arrow.names))
+                    index = named_range(file) or ()
+                    names.add(frozenset([*file.schema_arrow.names, *index[:1]]))
             if layer is not None or (len(names) > 1 and not folder.suffix):
                 by_stem = {part.stem: part for part in parts}
                 wanted = next((part.stem for part in parts if part.name == layer), layer)
@@ -130,10 +146,21 @@ class ParquetInput:
         """At least one, of at most so many rows."""
         if not self.length:
             yield pa.record_batch([pa.nulls(0, f.type) for f in self.schema], schema=self.schema)
-        for index, part in enumerate(self.parts):
-            with self._opened(part) as file:
-                for batch in file.iter_batches(rows, use_threads=False):
-                    yield self._completed(batch, index)
+        for part in range(len(self.parts)):
+            yield from self._batches_of(part, rows)
+
+    def _batches_of(
+        self, part: int, rows: int, groups: list[int] | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        """Of all its row groups, or of some consecutive ones."""
+        with self._opened(self.parts[part]) as file:
+            first = sum(file.metadata.row_group(n).num_rows for n in range((groups or [0])[0]))
+            for batch in file.iter_batches(rows, groups, use_threads=False):
+                if part in self._ranges:
+                    key, numbers = self._ranges[part]
+                    own = numbers.start + numbers.step * np.arange(first, first + len(batch))
+                    batch, first = batch.append_column(key, pa.array(own)), first + len(batch)
+                yield self._completed(batch, part)
 
     def _completed(self, batch: pa.RecordBatch, part: int) -> pa.RecordBatch:
         if batch.schema.equals(self.schema):

@@ -42,9 +42,7 @@ class GroupedInput(ParquetInput):
             yield next(super().batches(rows))
             return
         for part, own in groupby(self.groups, lambda group: group[0]):
-            with self._opened(self.parts[part]) as file:
-                for batch in file.iter_batches(rows, [n for _, n in own], use_threads=False):
-                    yield self._completed(batch, part)
+            yield from self._batches_of(part, rows, [number for _, number in own])
 
 
 @dataclass(frozen=True)

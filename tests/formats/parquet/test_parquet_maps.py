@@ -8,6 +8,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pyproj
@@ -17,6 +18,7 @@ from formats.samples import areas, is_two_squares, layer_of, read, values, wkts
 
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.formats.reading import read_layer
+from dcelkit.formats.runs.parquet import parquet_runs
 from dcelkit.formats.writing import write_layers
 from dcelkit.operations.reproject import reproject
 from dcelkit.support.errors import InputError
@@ -129,6 +131,17 @@ def test_parquets_own_geometry_type(facts, code, said):
 def test_a_column_that_only_its_name_marks(cells):
     pq.write_table(pa.table({"name": ["a", "b"], "geom": cells}), "a.parquet")
     assert is_two_squares(read_layer("a.parquet"))
+
+
+def test_a_named_range_index_is_a_column(said):
+    frame().set_index(pd.RangeIndex(9, 3, -3, name="lot")).to_parquet("a.parquet", row_group_size=1)
+    assert values(read_layer("a.parquet"), "lot") == [9, 6]
+    runs = parquet_runs(Path("a.parquet"), None, "a.parquet", 1)
+    assert [d.table.columns["lot"].tolist() for run in runs for d in run.drafts()] == [[9], [6]]
+    frame().to_parquet("b.parquet")
+    assert is_two_squares(read_layer("b.parquet")) and not said()
+    pq.write_table(pq.read_table("a.parquet").slice(1), "c.parquet")
+    assert list(read_layer("c.parquet").table.columns) == ["name"] and "'lot'" in said()
 
 
 def test_a_partitioned_folder():
