@@ -1,20 +1,21 @@
 """Choosing rows by an SQL condition, which SQLite evaluates on a copy of the fields that it names.
 
-A CSV map has nothing but text, and there 99 would sort after 100. So a field of numbers is loaded
-as numbers, except for the clauses that ask about its spelling, as with LIKE or '01067'. For those
-it stays text, and a collation compares it as a number with whatever is not in quotes.
+A CSV map has nothing but text, and there 99 would sort after 100. So each clause gets the view of a
+field that it asks for: numbers, or the spelling, as with LIKE. Beside a value in quotes, such as
+'01067', it is text, which a collation compares as a number with whatever is not in quotes.
 """
 
 import json
 import re
 import sqlite3
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,11 @@ _WORD = re.compile(
     | (?P<bare>[\w$\x80-\U0010ffff]+)""",
     re.VERBOSE,
 )
-_SPELLING = re.compile(r"(like|glob)\b|(length|substr|substring|instr)\s*\(", re.IGNORECASE)
+_SPELLING = re.compile(
+    r"(like|glob)\b|(length|substr|substring|instr|upper|lower|[lr]?trim|replace)\s*\(",
+    re.IGNORECASE,
+)
+_ABOUT_NULL = {"null", "isnull", "notnull", "coalesce", "ifnull"}
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
 _TRUTH = {"true": "1", "false": "0"}
@@ -49,25 +54,24 @@ def matching_rows(
     known = {"feature_id": ("feature_id", feature_id)}
     known |= {field.casefold(): (field, column) for field, column in table.columns.items()}
     clauses = _clauses(condition, set(known))
+    used = {key: known[key] for key in known if any(key in clause.words for clause in clauses)}
+    texts = {key for key, (_, column) in used.items() if column.kind == "text"}
     fields: list[_Field] = []
     field_at: dict[int, _Field] = {}
-    for key, (spelled, column) in known.items():
-        if own := [clause for clause in clauses if key in clause.words]:
-            fields.append(whole := _Field(spelled, column, own, name))
-            plain = [clause for clause in own if not (clause.texts or clause.asks_spelling)]
-            twin = whole
-            if whole.type == "TEXT" and 0 < len(plain) < len(own):
-                numbers = _Field(f"\x01{spelled} as numbers", column, plain, name)
-                if numbers.type != "TEXT":
-                    fields.append(twin := numbers)
-            for clause in own:
-                field_at |= dict.fromkeys(clause.words[key], twin if clause in plain else whole)
+    for key, (spelled, column) in used.items():
+        by_view = defaultdict(list)
+        for clause in (clause for clause in clauses if key in clause.words):
+            by_view[clause.view(texts)].append(clause)
+        for number, (view, own) in enumerate(by_view.items()):
+            fields.append(field := _Field(spelled, column, own, view, name))
+            field.alias = f"\x01{spelled} {number}" if number else spelled
+            field_at |= {at: field for clause in own for at in clause.words[key]}
 
     def renamed(word: re.Match[str]) -> str:
         if word.lastgroup in ("text", None):
             return word[0]
         spelled = word[word.lastgroup].replace('""', '"')
-        column = field_at[word.start()].name if word.start() in field_at else spelled
+        column = field_at[word.start()].alias if word.start() in field_at else spelled
         is_call = condition[word.end() :].lstrip().startswith("(")
         # SQLite takes an unknown name in double quotes for text, but never one in backticks.
         is_plain = spelled.isascii() and column.lower() == spelled.lower()
@@ -75,8 +79,9 @@ def matching_rows(
 
     query = f"SELECT {_ROW} FROM map WHERE (\n{_WORD.sub(renamed, condition)}\n)"
     try:
-        with closing(sqlite3.connect(":memory:")) as database:
+        with _database() as database, _database() as plain:
             _fill(database, fields, len(table))
+            _teach_case(database, None if condition.isascii() else plain)
             database.set_authorizer(
                 lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
             )
@@ -92,6 +97,14 @@ def matching_rows(
     return np.flatnonzero(np.isin(np.arange(len(table)), rows))
 
 
+class _View(NamedTuple):
+    """What a clause asks of its fields."""
+
+    spelling: bool
+    quotes: bool
+    nulls: bool
+
+
 @dataclass
 class _Clause:
     """A part of a condition: where its names and numbers stand, and its values in quotes."""
@@ -99,6 +112,14 @@ class _Clause:
     words: dict[str, list[int]]
     texts: set[str]
     asks_spelling: bool = False
+    signs: str = ""
+
+    def view(self, text_fields: set[str]) -> _View:
+        names = self.words.keys() - {"and", "or", "not"}
+        is_equation = self.signs.strip("() ") in ("=", "==", "<>", "!=")
+        equates_texts = is_equation and len(names) == 2 and names <= text_fields
+        asks_null = not _ABOUT_NULL.isdisjoint(names)
+        return _View(self.asks_spelling or equates_texts, bool(self.texts), asks_null)
 
 
 def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
@@ -112,6 +133,7 @@ def _clauses(condition: str, fields: set[str]) -> list[_Clause]:
             clause = _Clause({}, set())
             clauses.append(clause)
         before, start = condition[start : word.start()].strip(), word.end()
+        clause.signs += before
         has_ended = word.lastgroup == "text" and before.endswith(("=", "<", ">"))
         is_asking = word.lastgroup == "bare" and _SPELLING.match(condition, word.start())
         clause.asks_spelling |= bool(is_asking) or "||" in before
@@ -137,7 +159,10 @@ def _ticked(name: str) -> str:
 class _Field:
     """A column as SQLite is to hold it. `misfit` is a pair that could be compared only as text."""
 
-    def __init__(self, name: str, column: Column, clauses: list[_Clause], where: str) -> None:
+    def __init__(
+        self, name: str, column: Column, clauses: list[_Clause], view: _View, where: str
+    ) -> None:
+        self.alias = name
         bare = {word for clause in clauses for word in clause.words if word.isdigit()}
         self.name, self.texts = name, {text for clause in clauses for text in clause.texts} - bare
         self.values = column.tolist()
@@ -151,14 +176,22 @@ class _Field:
             self.values = [value or None for value in self.values]
         elif self.type == "TEXT":
             cells = [_as_text(value) for value in self.values]
+            if view.nulls and None not in cells:  # as in a CSV file, which has no other null
+                cells = [cell or None for cell in cells]
+            self.values = cells
+            if view.spelling:
+                self.compare = self._as_numbers if bare else _order
+                return
             try:
                 respelled = self._respelled({cell for cell in cells if cell is not None})
             except AmbiguousNumberError as error:
+                if view.quotes and not bare:
+                    return
                 raise InputError(
                     f"{where}: field {name!r}: {error}. Save it without thousands separators"
                 ) from None
             self.values = [respelled.get(cell, cell) for cell in cells]
-            if not self.texts and not any(clause.asks_spelling for clause in clauses):
+            if not self.texts:
                 self._load_as_numbers()
 
     def _load_as_numbers(self) -> None:
@@ -229,15 +262,30 @@ def _fill(database: sqlite3.Connection, fields: list[_Field], count: int) -> Non
     columns = [f"{_ROW} INTEGER PRIMARY KEY"]
     for number, field in enumerate(fields):
         database.create_collation(f"order_{number}", field.compare)
-        columns.append(f"{_ticked(field.name)} {field.type} COLLATE order_{number}")
+        columns.append(f"{_ticked(field.alias)} {field.type} COLLATE order_{number}")
     database.execute(f"CREATE TABLE map ({', '.join(columns)})")
     database.executemany(
         f"INSERT INTO map VALUES (?{', ?' * len(fields)})",
         zip(range(count), *(field.values for field in fields), strict=True),
     )
-    # SQLite's own know only the letters of ASCII.
+
+
+def _database() -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(":memory:"))
+
+
+def _teach_case(database: sqlite3.Connection, plain: sqlite3.Connection | None) -> None:
+    """SQLite knows only the letters of ASCII. With `plain`, LIKE is that one's, in lower case."""
     database.create_function("lower", 1, lambda text: text and str(text).lower())
     database.create_function("upper", 1, lambda text: text and str(text).upper())
+
+    def like(*values: Any) -> Any:
+        lowered = [value.lower() if isinstance(value, str) else value for value in values]
+        query = f"SELECT like({', '.join('?' * len(values))})"
+        return plain and plain.execute(query, lowered).fetchone()[0]
+
+    for count in (2, 3) if plain else ():
+        database.create_function("like", count, like)
 
 
 def _explained(fault: str, table: Table, condition: str, name: str) -> InputError:
