@@ -79,9 +79,16 @@ def borders(
 
 
 def best_of(
-    key: np.ndarray, score: np.ndarray, choice: np.ndarray
+    key: np.ndarray, score: np.ndarray, choice: np.ndarray, within: float = 0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each distinct key, and the choice with its highest score; of equals, the lowest choice."""
+    """Each distinct key, and the choice with its highest score; of equals, the lowest choice.
+
+    A score that falls short of the highest by no more than the share `within` equals it.
+    """
     order = np.lexsort((choice, -score, key))
-    best = order[np.diff(key[order], prepend=-1) != 0]
+    is_first = np.diff(key[order], prepend=-1) != 0
+    best = order[is_first]
+    if within:
+        close = order[score[order] >= (1 - within) * score[best][np.cumsum(is_first) - 1]]
+        return best_of(key[close], np.zeros(len(close)), choice[close])
     return key[best], choice[best]

@@ -80,6 +80,17 @@ def test_largest_gives_each_feature_once_and_whole():
     assert shapely.equals(result.geometries, first.geometries).all()
 
 
+def test_of_features_that_hold_all_of_one_the_first_is_the_largest():
+    centres = np.random.default_rng(0).normal(1e6, 2000, (60, 2))
+    discs = shapely.buffer(shapely.points(centres), 5000)
+    x, y = np.mgrid[-6000:6000:1000, -6000:6000:1000].reshape(2, -1) + 1e6 + 0.1
+    cells = box(x, y, x + 1000, y + 1000)
+    holds = shapely.contains(discs[None], cells[:, None])
+    found = crosswalk(dcelkit.build(cells), dcelkit.build(discs), largest=True)
+    partner, is_held = np.array(found.attributes["feature_id_2"]), holds.any(axis=1)
+    assert partner[is_held].tolist() == holds.argmax(axis=1)[is_held].tolist()
+
+
 def test_values_follow_points_and_a_source_without_any_goes_by_area(said):
     source, target = strips(0, 4, 8, n=[120, 40]), strips(0, 2, 5, 8)
     homes = points(0.5, 1, 3, 20, people=[1, 0, 5, 9])

@@ -17,6 +17,7 @@ from dcelkit.operations.faces import best_of
 from dcelkit.operations.piles.sheets import apart
 from dcelkit.operations.piles.uniting import valid_shapes
 from dcelkit.operations.regrouping import placed
+from dcelkit.operations.sharing.crosswalk import TIE
 from dcelkit.operations.sharing.pairs import Sizes
 
 _AT_ONCE = 200_000  # measurements
@@ -100,7 +101,7 @@ class Ledger:
             other = np.append(totals["partner"][known], other[is_pair])
             area = np.append(totals["shared"][known], area[is_pair])
             order = np.argsort(other, kind="stable")
-            row, best = best_of(row[order], area[order], np.arange(len(order)))
+            row, best = best_of(row[order], area[order], np.arange(len(order)), TIE)
             totals["partner"][row], totals["shared"][row] = other[order[best]], area[order[best]]
         totals["covered"] += totals["paired"]
         store(totals, self._file(side, number))

@@ -12,6 +12,8 @@ from dcelkit.operations.sharing.pairs import AREA, WEIGHT, Pairs
 from dcelkit.support.examples import first_few
 from dcelkit.support.messages import note, plural
 
+TIE = 1e-9  # equal areas that are summed from different pieces differ by less than this share
+
 
 def crosswalk_table(pairs: Pairs, layers: Sequence[Layer], min_share: float | None) -> Table:
     """A row for each pair, unless it is under `min_share` of both and the best match of neither."""
@@ -64,7 +66,8 @@ def note_weightless(pairs: Pairs, number: int, layer: Layer) -> None:
 
 def _best_matches(pairs: Pairs, number: int) -> np.ndarray:
     """For each feature of a layer that is in any pair, that which holds most of it."""
-    return best_of(pairs.rows[number], pairs.shares(number), np.arange(pairs.rows.shape[1]))[1]
+    places = np.arange(pairs.rows.shape[1])
+    return best_of(pairs.rows[number], pairs.shares(number), places, TIE)[1]
 
 
 def _note_unmatched(pairs: Pairs, number: int, layer: Layer, outcome: str) -> None:
