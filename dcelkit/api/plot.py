@@ -70,7 +70,7 @@ def plot(
         if ax is None:
             from matplotlib import pyplot
 
-            ax = pyplot.figure().add_axes((0, 0, 1, 1))
+            ax = pyplot.figure(dpi=page.dpi if page else None).add_axes((0, 0, 1, 1))
         picture.draw(ax, page)
     return ax
 

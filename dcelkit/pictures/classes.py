@@ -57,8 +57,8 @@ def classify(values: np.ndarray, breaks: str | np.ndarray, count: int | None) ->
         labels = [below if least < breaks[0] else None, *_from_to_under(texts)]
         return Classes(breaks, [*labels, above if most >= breaks[-1] else None], "given breaks")
     if breaks == "equal" and least < most:
-        bounds = np.linspace(least, most, count + 1)
-        texts = spelled_apart(bounds.tolist())
+        bounds = _equal_bounds(values, count)
+        texts = spelled_apart(bounds.tolist(), exact=True)
         labels = [*_from_to_under(texts[:-1]), f"{texts[-2]} to {texts[-1]}"]
         return Classes(bounds[1:-1], labels, METHODS[breaks])
     lows, method = np.unique(values), ""
@@ -72,6 +72,24 @@ def classify(values: np.ndarray, breaks: str | np.ndarray, count: int | None) ->
         for low, high in zip(lows.tolist(), highs.tolist(), strict=True)
     ]
     return Classes(lows[1:], labels, method)
+
+
+def _equal_bounds(values: np.ndarray, count: int) -> np.ndarray:
+    """Rounded to three digits of a class's width, so that the legend can print them exactly."""
+    least, most = values[0].item(), values[-1].item()
+    width = most / count - least / count
+    decimals = 2 - math.floor(math.log10(width)) if width else 0
+    if _are_years([least, most]) and width >= 1 and not (values % 1).any():
+        decimals = 0
+    bounds = [round(bound, decimals) for bound in np.linspace(least, most, count + 1).tolist()]
+    step = 10.0**-decimals
+    bounds[0] = round(bounds[0] - step * (bounds[0] > least), decimals)
+    bounds[-1] = round(bounds[-1] + step * (bounds[-1] < most), decimals)
+    return np.array(bounds)
+
+
+def _are_years(numbers: list[float]) -> bool:
+    return all(number % 1 == 0 and 1000 <= number < 3000 for number in numbers)
 
 
 def _from_to_under(texts: list[str]) -> list[str | None]:
@@ -108,7 +126,7 @@ def spelled_apart(numbers: list[float], exact: bool = False) -> list[str]:
 
 def _speller(lows: list[float], highs: list[float], digits: int = 3) -> Callable[[float], str]:
     """Rounds so that no class seems to be one value, or to start where another does."""
-    are_years = all(number % 1 == 0 and 1000 <= number < 3000 for number in lows + highs)
+    are_years = _are_years(lows + highs)
     pairs = [*pairwise(lows), *pairwise(highs), *zip(lows, highs, strict=True)]
     while digits < 17 and any(
         a != b and spelled(a, digits) == spelled(b, digits) for a, b in pairs

@@ -16,7 +16,6 @@ from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, printable
 
 PLAIN = (0.812, 0.878, 0.933)
-NO_VALUE = (0.8, 0.8, 0.8)
 LONGEST_TEXT = 40
 
 
@@ -85,7 +84,7 @@ class Scheme:
         return replace(
             found,
             shade=np.where(null, last, found.shade),
-            palette=np.vstack([found.palette, NO_VALUE]),
+            palette=np.vstack([found.palette, palettes.unlike(found.palette)]),
             legend=[*found.legend, ("no value", last)],
         )
 

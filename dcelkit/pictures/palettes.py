@@ -12,9 +12,10 @@ from dcelkit.support.messages import note
 SEPARATE = 20  # a colour map with no more colours than this is a list of them, not a ramp
 TOLD_APART = 60  # beyond this many, the eye cannot match colours with a legend
 _LUMINANCE = np.array([0.3, 0.59, 0.11])
+_NO_VALUE = np.array([(0.8, 0.8, 0.8), (0.55, 0.55, 0.55), (0.96, 0.8, 0.68), (0.6, 0.8, 0.95)])
 _COMMON = ("viridis", "magma", "Blues", "YlGnBu", "YlOrRd", "RdBu", "BrBG", "tab10", "Set2", "Set3")
 
-Palette = str | Sequence[str] | None
+Palette = str | Sequence[str] | Colormap | None
 
 
 def checked_palette(palette: Palette) -> Colormap | np.ndarray | None:
@@ -23,12 +24,13 @@ def checked_palette(palette: Palette) -> Colormap | np.ndarray | None:
         return None
     names = {name.casefold(): name for name in colormaps}
     if isinstance(palette, str) and palette.casefold() in names:
-        named = colormaps[palette if palette in colormaps else names[palette.casefold()]]
-        return named if named.N > SEPARATE else named(np.arange(named.N))[:, :3]
+        palette = colormaps[palette if palette in colormaps else names[palette.casefold()]]
+    if isinstance(palette, Colormap):
+        return palette if palette.N > SEPARATE else palette(np.arange(palette.N))[:, :3]
     colors = [part.strip() for part in palette.split(",")] if isinstance(palette, str) else palette
-    for color in colors or [""]:
+    for color in list(colors) or [""]:
         if not is_color_like(color):
-            raise unknown_name("palette or colour", color, [*_COMMON, *colormaps])
+            raise unknown_name("palette or colour", str(color), [*_COMMON, *colormaps])
     return to_rgba_array(list(colors))[:, :3]
 
 
@@ -68,6 +70,12 @@ def distinct(palette: Colormap | np.ndarray | None, count: int) -> np.ndarray:
         apart = (((spare[:, None] - colors) ** 2) @ (3, 4, 2)).min(axis=1)
         colors = np.vstack([colors, spare[apart.argmax()]])
     return colors
+
+
+def unlike(colors: np.ndarray) -> np.ndarray:
+    """A colour for no value: grey, unless that could pass for one of these."""
+    apart = np.abs(_NO_VALUE[:, None] - colors).max(axis=2).min(axis=1, initial=1)
+    return _NO_VALUE[np.minimum(apart, 0.12).argmax()]
 
 
 def _fills(steps: int) -> np.ndarray:

@@ -284,6 +284,13 @@ def test_letters_that_no_font_has_get_one_warning(command):
     assert done.stderr.count("no installed font") == 1
 
 
+def test_a_figure_is_saved_at_its_size_and_takes_a_colour_map():
+    axes = plot(squares(n=[1, 2]), color="n", size="1200x800", palette=pyplot.get_cmap("Blues"))
+    axes.figure.savefig("saved.png")
+    pyplot.close(axes.figure)
+    assert imread("saved.png").shape[:2] == (800, 1200)
+
+
 def test_axes_are_returned_and_may_be_given():
     figure, (left, right) = pyplot.subplots(1, 2)
     place = left.get_position(original=True).bounds
