@@ -1,6 +1,7 @@
 """dcelkit.locate"""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dcelkit.features.crs import parse_crs
@@ -49,9 +50,9 @@ def locate(
     moved = Pass(locator, [source]).transform(source)(batch.xy)
     found = locator.find(moved, all_features, threaded=True)
     Tally.of(batch, found).report(locator, source)
+    layer = replace(source.layer, crs=map.crs if source.in_map_crs else source.crs)
+    return replace(found.inside() if inside else found, given=partial(_placed, layer, batch.xy))
 
-    def given() -> Layer:
-        crs = map.crs if source.in_map_crs else source.crs
-        return replace(source.layer, shapes=point_shapes(batch.xy), crs=crs)
 
-    return replace(found.inside() if inside else found, given=given)
+def _placed(layer: Layer, xy: Any) -> Layer:
+    return replace(layer, shapes=point_shapes(xy))

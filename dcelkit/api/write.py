@@ -37,4 +37,6 @@ def write(
     )
     if isinstance(result, Found):
         result = Map(result._layer(), as_given=True)
-    destination.save(result if isinstance(result, TraversalResult) else require_map(result))
+    if not isinstance(result, TraversalResult):
+        result = require_map(result).with_index()
+    destination.save(result)

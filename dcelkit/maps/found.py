@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from dcelkit.features.frame_columns import with_index
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
 from dcelkit.location.answers import LOCATIONS, NO_POINT, OUTSIDE
@@ -39,7 +40,7 @@ class Found:
     overlapped: int = 0  # points within several features; only a search without ids counts them
     z: np.ndarray | None = None
     distance: np.ndarray | None = None
-    given: Callable[[], Layer] = field(default=lambda: Layer(None, Table({}, 0)))
+    given: Callable[[], Layer] = field(default=partial(Layer, None, Table({}, 0)))
 
     def __repr__(self) -> str:
         held = np.count_nonzero(self.row >= 0)
@@ -55,7 +56,10 @@ class Found:
 
     @cached_property
     def attributes(self) -> dict[str, list[Any]]:
-        return {name: c.tolist() for name, c in self.map.table.take(self.row).columns.items()}
+        return {name: column.tolist() for name, column in self._fields().columns.items()}
+
+    def _fields(self) -> Table:
+        return with_index(self.map.table).take(self.row)
 
     def to_pandas(self) -> Any:
         """A DataFrame of the points' own columns, the answers, and the features' attributes."""
@@ -71,7 +75,7 @@ class Found:
 
     def _layer(self) -> Layer:
         points = self.given().take(self.point)
-        answers = self.answers().beside(self.map.table.take(self.row))
+        answers = self.answers().beside(self._fields())
         table = points.table.beside(answers)
         return replace(points, table=Table(table.columns, len(table), points.table.labels))
 

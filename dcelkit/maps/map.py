@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from dcelkit.features.crs import Crs
+from dcelkit.features.frame_columns import with_index
 from dcelkit.features.layer import Layer, file_ids
 from dcelkit.features.table import Column
 from dcelkit.formats.dcel.maps import StoredMap
@@ -239,12 +240,17 @@ class Map:
         """The same coordinates, said to be in `crs`."""
         return Map(replace(self.source, crs=crs), self.tolerance, self.traced, self.as_given)
 
+    def with_index(self) -> "Map":
+        """With the named index of its frame among the attributes, since a file has no index."""
+        table = with_index(self.table)
+        return self if table is self.table else self.keeping(table.columns)
+
     def keeping(self, fields: Iterable[str] | None) -> "Map":
         """The same map, whose results carry only these attributes; None keeps them all."""
         if fields is None:
             return self
         narrowed = copy.copy(self)
-        narrowed.table = self.table.select(fields, self.name)
+        narrowed.table = with_index(self.table).select(fields, self.name)
         return narrowed
 
 

@@ -57,7 +57,7 @@ def test_what_is_no_point(zones, said):
 def test_frames_keep_the_points_index_and_types(zones, frame):
     polygons = geopandas.read_file(zones).set_index("zone")
     found = dcelkit.locate(polygons, frame, inside=True).to_geopandas()
-    assert list(found) == ["kind", "feature_id", "face_id", "location", "code", "geometry"]
+    assert list(found) == ["kind", "feature_id", "face_id", "location", "zone", "code", "geometry"]
     assert found[["kind", "geometry"]].equals(frame.loc[["p", "r"]])
     plain = dcelkit.locate(polygons, XY[::2]).to_pandas()
     assert (plain.index.tolist(), plain["code"].tolist()) == ([0, 1], ["02", "01"])

@@ -1,5 +1,7 @@
 """Paths and frames in, frames out."""
 
+import pickle
+
 import geopandas
 import numpy as np
 import pandas
@@ -115,3 +117,15 @@ def test_a_condition_sees_a_named_index():
     named = geopandas.GeoDataFrame({"zone": ["a", "b"]}, geometry=shapes).set_index("zone")
     found = dcelkit.read(named, where="zone = 'b'").to_geopandas()
     assert (found.index.tolist(), list(found.columns)) == (["b"], ["geometry"])
+
+
+def test_a_named_index_reaches_points_and_files(tmp_path):
+    named = geopandas.GeoDataFrame({"zone": ["a"]}, geometry=[box(0, 0, 2, 2)]).set_index("zone")
+    found = pickle.loads(pickle.dumps(dcelkit.locate(named, [(1, 1), (5, 5)])))
+    assert found.attributes == {"zone": ["a", None]}
+    assert found.to_geopandas().zone[0] == "a"
+    for name in ("counts.csv", "counts.gpkg", "counts.dcel"):
+        dcelkit.write(dcelkit.count(named, [(1, 1)]), name, wkt=name.endswith("csv"))
+        assert dcelkit.read(name).attributes["zone"] == ["a"]
+    dcelkit.locate_files(named, [(1, 1)], "tagged.csv", fields=["zone"], ids=False)
+    assert (tmp_path / "tagged.csv").read_text().split() == ["x,y,zone", "1.0,1.0,a"]
