@@ -6,7 +6,8 @@ from dcelkit.features.layer import Layer
 from dcelkit.features.measure import feature_lengths
 from dcelkit.features.table import Column, Table
 from dcelkit.globe.trust import note_distortion
-from dcelkit.maps.arguments import Fields, of_polygons, selected
+from dcelkit.maps.arguments import Fields, of_polygons
+from dcelkit.maps.fields import named
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.messages import note, plural, stage
 
@@ -25,7 +26,7 @@ def borders(map: MapLike, *, by: Fields = None, inner: bool = False, outer: bool
     from dcelkit.operations.chains import borders as operation
 
     map = of_polygons(require_map(map))
-    table = selected(map, by) if by else map.table
+    table = named(map, by) if by else map.table
     stand_in = operation.first_alike(table) if by else np.arange(len(map), dtype=np.int32)
     dcel = map.dcel
     _note_overlaps(map)

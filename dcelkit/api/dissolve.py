@@ -6,6 +6,7 @@ from dcelkit.features.layer import Layer
 from dcelkit.maps.arguments import Fields, of_polygons
 from dcelkit.maps.fields import named
 from dcelkit.maps.map import Map, MapLike, require_map
+from dcelkit.support.messages import note, plural
 
 
 def dissolve(
@@ -41,4 +42,6 @@ def dissolve(
         shapes = united(layer.geometry, group, len(table), map.tolerance)
     else:  # the map may have been built already
         shapes = unions(map.dcel, group, len(table))
+    if count or mean or min or max or first:
+        note(f"{map.name}: dissolved {plural(len(map), 'feature')} into {len(table):,}")
     return Map(Layer(shapes, table, map.crs, map.name), traced=True)

@@ -4,6 +4,7 @@ from dcelkit.maps.aligning import in_first_crs
 from dcelkit.maps.arguments import checked_area
 from dcelkit.maps.map import Map, MapLike, require_map
 from dcelkit.support.errors import InputError, unknown_name
+from dcelkit.support.messages import note, plural
 from dcelkit.topology.tolerance import Tolerance
 
 REPORTS = ("polygons", "lines")
@@ -46,5 +47,8 @@ def overlay(
     if report == "lines":
         from dcelkit.operations.overlaying.cutting import overlay_lines
 
-        return Map(overlay_lines(layers, how, tolerance), traced=True)
+        pieces = overlay_lines(layers, how, tolerance)
+        given, rows = plural(len(maps[0]), "feature"), plural(len(pieces), "row")
+        note(f"{maps[0].name}: cut {given} into {rows}")
+        return Map(pieces, traced=True)
     return Map(operation.overlay(layers, how, tolerance, min_area), traced=True)

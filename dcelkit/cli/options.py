@@ -16,6 +16,7 @@ from dcelkit.cli import console
 from dcelkit.cli.output import Output
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import SharedOption
+from dcelkit.support.errors import InputError
 from dcelkit.support.messages import LOG, note
 
 Command = Callable[..., Any]
@@ -56,7 +57,12 @@ def reads_maps(command: Command) -> Command:
         reader = Reader(*(options.pop(name) for name in Reader.__annotations__))
         if isinstance(options.get("output"), Output):
             reader, options["output"] = reader.paired_with(options["output"])
-        status = command(reader=reader, **options)
+        try:
+            status = command(reader=reader, **options)
+        except InputError as error:
+            if "--x and --y" not in str(error) or "x" in click.get_current_context().params:
+                raise
+            raise InputError(f"{error}. For those options, `convert` the file first") from None
         _note_idle_options()
         return status
 
@@ -125,7 +131,8 @@ def writes_features(command: Command) -> Command:
             **options,
         )
 
-    formats = click.Choice(["geojson", "geojsonseq", "csv", "topojson"], case_sensitive=False)
+    texts = ["geojson", "geojsonseq", "csv", "topojson"]
+    formats = click.Choice([*texts, "gpkg", "parquet"], case_sensitive=False)  # those, for parts
     extensions = ".geojson .geojsonl .topojson .csv .tsv .gpkg .shp .zip .fgb .parquet .dcel"
     return _with_options(
         bundled,

@@ -9,6 +9,7 @@ import click
 from dcelkit.cli.options import FILE, Command
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import require_piped, usage_error
+from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.support.errors import DcelkitError, InputError
 from dcelkit.support.record import record
 
@@ -47,7 +48,7 @@ class PointReader:
         """The map. A table of points in its place is said to be one."""
         try:
             return reader.read(map_path, example)
-        except InputError:
+        except NoGeometryError:
             if not self._is_table_of_points(map_path):
                 raise
         raise InputError(

@@ -138,7 +138,7 @@ def preview(
     fields = {name for each in maps for name in each.table.columns}
     if own_columns is None:
         own_columns = max((len(m.table.columns) for m in maps if _begin(names, m)), default=0)
-    show_rows(_with_units(names, fields, maps), rows, _answer_first(names, fields, own_columns))
+    show_rows(_with_units(names, fields, maps), rows, _answer_first(names, maps, own_columns))
     shown = f", of which the first {len(rows)} are shown" if count > len(rows) else ""
     advice = f"Save with -o FILE.{format}, or print with -f {format}."
     show_line("", f"{noun.capitalize()}: {count:,}{shown}.", advice)
@@ -148,13 +148,19 @@ def _begin(names: list[str], map: "Map") -> bool:
     return names[: len(map.table.columns)] == list(map.table.columns)
 
 
-def _answer_first(names: list[str], fields: set[str], own_columns: int) -> list[int]:
-    """One column to know a row by; then what was measured, what was added, and the new ids."""
+def _answer_first(names: list[str], maps: Sequence["Map"], own_columns: int) -> list[int]:
+    """One column to know a row by; then what was measured, what was added, and the new ids.
 
-    def rank(column: int) -> int:
+    The maps take turns, so that each shows, and the first field of each is one to know a row by.
+    """
+    place = {name: at for each in maps for at, name in enumerate(each.table.columns)}
+
+    def rank(column: int) -> tuple[int, int]:
         name = names[column]
-        is_id = name not in fields and re.search(r"_id(_\d+)?$", name)
-        return 2 if is_id else int(name in fields)
+        at = place.get(name, place.get(re.sub(r"_\d+$", "", name)))
+        if at is None:
+            return 2 if re.search(r"_id(_\d+)?$", name) else 0, 0
+        return (-1, 0) if at == 0 and len(maps) > 1 and not own_columns else (1, at)
 
     added = sorted(range(own_columns, len(names)), key=rank)
     return [0, *added] if own_columns else added

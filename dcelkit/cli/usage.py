@@ -2,12 +2,10 @@
 
 import re
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
-if TYPE_CHECKING:
-    pass
+from dcelkit.support.messages import warn
 
 
 def usage_error(message: str, example: str) -> click.UsageError:
@@ -42,9 +40,14 @@ class JobCommand(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.allow_extra_args = True
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
         if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
             message = f"Got unexpected extra argument {extra[0]!r}."
             if any(parameter.name == "path" for parameter in self.params):
                 message += f" To write that file, give -o {extra[0]}"
             raise click.UsageError(message, ctx)
+        for option in dict.fromkeys(given):
+            takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if takes_one and given.count(option) > 1 and not ctx.resilient_parsing:
+                warn(f"{option.opts[-1]} is given more than once, and only the last counts")
         return []

@@ -106,7 +106,7 @@ class Tagging:
         report: bool = True,
     ) -> None:
         self.map, self.locator, self.sources, self.options = locator.map, locator, sources, options
-        self.attributes, self.places = self.map.keeping(options.fields).table, PLACES
+        self.attributes, self.places = self.map.with_index().keeping(options.fields).table, PLACES
         if options.area or options.length:
             from dcelkit.maps.saving import Destination
 
@@ -123,6 +123,8 @@ class Tagging:
         options = self.options
         if format in _SEPARATORS and not options.wkt and self.input_names(complete=True):
             self._note_layer_name(format)
+            if options.to_crs:
+                note("--to-crs changes nothing, since the rows keep their own cells. Add --wkt")
             send(self._csv(CsvStyle(_SEPARATORS[format], options.raw_text)), path)
         elif format.startswith("geojson") and self._is_plain_json(format):
             self._note_layer_name(format)

@@ -8,10 +8,10 @@ from dcelkit.features.crs import Crs, same_crs
 from dcelkit.formats.common.points import MARKED_INVALID, Batch, PointSource
 from dcelkit.geometry.shapes import Box, bounds_of
 from dcelkit.globe.moving import transformer
-from dcelkit.location.answers import NO_POINT, OUTSIDE
+from dcelkit.location.answers import NEAR, NO_POINT, OUTSIDE
 from dcelkit.maps.found import Found
 from dcelkit.maps.locator import Locator
-from dcelkit.support.messages import plural, statistic, warn
+from dcelkit.support.messages import note, plural, statistic, warn
 
 _UNPROJECTABLE = f"{MARKED_INVALID}, since the coordinates cannot be transformed to the map's CRS"
 _UNUSABLE = f"{MARKED_INVALID}, for want of usable coordinates"
@@ -25,6 +25,7 @@ class Tally:
 
     usable  points that have coordinates
     missed  those of them that are outside, or cannot even be transformed to the map's CRS
+    near    those that took the nearest feature
     flaws   for each thing to be said: how many rows, and the first of them
     sample  some of the usable points, before any reprojection
     bounds  those of all of them
@@ -33,6 +34,7 @@ class Tally:
     points: int = 0
     usable: int = 0
     missed: int = 0
+    near: int = 0
     overlapped: int = 0
     steps: int = 0
     orientation_tests: int = 0
@@ -56,6 +58,7 @@ class Tally:
             points=len(batch.xy),
             usable=len(usable),
             missed=int(missed),
+            near=0 if found.distance is None else int(np.sum(found.location_code == NEAR)),
             overlapped=found.overlapped,
             steps=int(found.steps),
             orientation_tests=int(found.orientation_tests),
@@ -83,6 +86,9 @@ class Tally:
             where = f"row {first + 1:,}" if count == 1 else f"the first is row {first + 1:,}"
             what = flaw.replace(MARKED_INVALID, fate, 1)
             warn(f"{source.name}: {plural(count, 'row')} ({where}) {what}")
+        if locator.nearness is not None:
+            took = f"{self.near:,} of {plural(self.points, 'point')} took the nearest feature"
+            note(f"{source.name}: {took}, and {self.missed:,} had none within reach")
         if self.bounds and locator.bounds and self.missed >= _NEARLY_ALL * self.usable:
             crs = source.crs or locator.map.crs
             cause = _wrong_axes(self.sample, crs, locator) or _extents(self.bounds, crs, locator)

@@ -181,6 +181,39 @@ def test_a_table_may_end_in_a_markdown_fence(command, tmp_path):
     assert command("convert", "t.csv", "-f", "csv").stdout.split() == ["name", "a"]
 
 
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("count a.geojson t.csv --by x --by y", "--by is given more than once"),
+        ("locate a.geojson t.csv --to-crs 3857", "--to-crs changes nothing"),
+        ("check b.geojson --to-crs 3857", "not for this report"),
+        ("neighbors a.geojson --to-crs 3857", "--to-crs"),
+        ("locate a.geojson t.csv --nearest 2", "1 of 3 points took the nearest feature, and 1"),
+        ("dissolve a.geojson --by kind --count", "dissolved 3 features into 2"),
+        ("overlay lines.geojson b.geojson --report lines", "cut 1 feature into 2 rows"),
+    ],
+)
+def test_what_is_said(command, tmp_path, line, words):
+    (tmp_path / "t.csv").write_text("x,y\n1,1\n-1,1\n50,50\n")
+    command("borders", "a.geojson", "--by", "name,kind", "--inner", "-o", "lines.geojson")
+    assert words in command(*line.split()).stderr
+
+
+def test_x_and_y_are_where_the_points_are(command, tmp_path):
+    (tmp_path / "t.csv").write_text("x,y\n1.26,2\n")
+    done = command("convert", "t.csv", "--precision", "1", "-f", "csv")
+    assert done.stdout.split() == ["x_1,y_1,x,y", "1.26,2,1.3,2.0"]
+    assert "x is now x_1" in done.stderr
+
+
+def test_advice_fits_the_fault(command, tmp_path):
+    (tmp_path / "t.csv").write_text("E,N\n1,1\n")
+    said = command("count", "a.geojson", "t.csv", "--where", "odd = 1", status=1).stderr
+    assert said.startswith("error: a.geojson: there is no field 'odd'")
+    said = command("crosswalk", "a.geojson", "b.geojson", "--weights", "t.csv", status=1).stderr
+    assert "For those options, `convert` the file first" in said
+
+
 def test_stats_quiet_and_threads(command):
     line = ["overlay", SAMPLES / "counties.shp", SAMPLES / "rainfall.geojson", "--min-area", "1e6"]
     one, three = command(*line, "--threads", "1", "--stats"), command(*line, "--threads", "3", "-q")

@@ -57,6 +57,12 @@ def test_the_preview_shows_the_answer(on_terminal):
     assert {"county", "location"} <= set(done.stdout.splitlines()[0].split())
 
 
+@pytest.mark.parametrize(("name", "options"), [("overlay", ["--area"]), ("crosswalk", [])])
+def test_the_preview_shows_something_of_each_map(on_terminal, name, options):
+    maps = SAMPLES / "counties.shp", SAMPLES / "rainfall.geojson"
+    assert on_terminal(name, *maps, *options).stdout.split()[:2] == ["fips", "zone"]
+
+
 def test_areas_are_printed_alike_with_their_unit(on_terminal, tmp_path):
     write_geojson(tmp_path / "m.geojson", [box(0, 0, 2000, 1000), box(0, -1, 0.1, 0)])
     words = on_terminal("convert", "m.geojson", "--area").stdout.split()

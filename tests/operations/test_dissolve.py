@@ -34,7 +34,7 @@ def test_text_is_compared_as_numbers_only_if_it_all_is(said):
         "code_min": ["09"],
         "name_min": ["a"],
     }
-    assert not said()
+    assert said() == "the geometries: dissolved 3 features into 1"
     assert dcelkit.dissolve(made, min="mixed").attributes == {"mixed_min": ["10"]}
     assert "compared as text" in said()
 

@@ -11,7 +11,7 @@ from dcelkit.cli.options import json_option, map_argument, reads_maps, runs, wri
 from dcelkit.cli.output import FAULTS_FOUND, LISTED_FAULTS, Output
 from dcelkit.cli.reader import Reader
 from dcelkit.cli.usage import JobCommand, usage_error
-from dcelkit.support.messages import plural, spelled
+from dcelkit.support.messages import note, plural, spelled
 
 if TYPE_CHECKING:
     from dcelkit.features.table import Table
@@ -42,6 +42,8 @@ def check(map_path: str, as_json: bool, reader: Reader, output: Output) -> int:
     faults = dcelkit.check(reader.read(map_path, "check map.shp"), fields=output.fields)
     if output.path or output.format:
         output.save(faults, "faults")
+    elif output.to_crs:
+        note("--to-crs is for the faults that -o or -f writes, and not for this report")
     counts = Counter(faults.table.columns["kind"].tolist())
     if as_json:
         totals = {

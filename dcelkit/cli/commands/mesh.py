@@ -1,7 +1,5 @@
 """dcelkit mesh"""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from dcelkit.cli.mesh.check import check
@@ -9,9 +7,6 @@ from dcelkit.cli.mesh.convert import convert
 from dcelkit.cli.mesh.info import info
 from dcelkit.cli.mesh.repair import repair
 from dcelkit.cli.mesh.traverse import traverse
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.group(commands=[info, check, repair, convert, traverse])

@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import click
 
@@ -13,9 +12,6 @@ from dcelkit.cli.mesh.options import (
 from dcelkit.cli.options import json_option, runs
 from dcelkit.cli.output import FAULTS_FOUND, LISTED_FAULTS
 from dcelkit.cli.usage import JobCommand
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command(cls=JobCommand)

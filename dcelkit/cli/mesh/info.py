@@ -1,7 +1,6 @@
 """dcelkit mesh info"""
 
 import json
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,9 +10,6 @@ from dcelkit.cli.mesh.options import (
 )
 from dcelkit.cli.options import json_option, runs
 from dcelkit.cli.usage import JobCommand
-
-if TYPE_CHECKING:
-    pass
 
 LISTED_COMPONENTS = 20
 

@@ -17,9 +17,6 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.usage import JobCommand, usage_error
 
 if TYPE_CHECKING:
-    pass
-
-if TYPE_CHECKING:
     from dcelkit.surfaces.triangles import Objective
 
 

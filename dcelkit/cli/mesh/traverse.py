@@ -10,9 +10,6 @@ from dcelkit.cli.output import Output
 from dcelkit.cli.usage import JobCommand
 
 if TYPE_CHECKING:
-    pass
-
-if TYPE_CHECKING:
     from dcelkit.surfaces.convex.reports import Report
 
 

@@ -32,7 +32,8 @@ class Job:
         for source in self.inputs:
             refuse_subqueries(source)
             file, format = require_divisible(source.path)
-            if file.name.startswith("part-") and file.resolve().parent == Path(output).resolve():
+            home = file.resolve().parent if file.name.startswith("part-") else file.resolve()
+            if home.is_dir() and home == Path(output).resolve():
                 raise InputError(f"{file}: this input would be overwritten. Give -o another folder")
             files.append((file, format))
         with workers_for(output, self.resources) as workers:

@@ -38,6 +38,10 @@ def connected(scheduler: str, memory: int | None) -> Iterator["Client"]:
     from distributed import Client
 
     with ExitStack() as stack:
+        # These tell of a lost result, which dask makes again, and of the workers that we stop.
+        for log in map(logging.getLogger, ("distributed.client", "distributed.batched")):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.ERROR)
         address = scheduler
         if scheduler == "local":
             room = available_memory()
@@ -51,10 +55,6 @@ def connected(scheduler: str, memory: int | None) -> Iterator["Client"]:
                 "Give its address, as tcp://HOST:8786, or 'local'"
             ) from error
         stack.callback(client.close)
-        # It warns of a result that died with its worker, which dask then makes again by itself.
-        log = logging.getLogger("distributed.client")
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.ERROR)
         if scheduler == "local":
             client.run(keep_freed_memory)
         elif not client.nthreads():

@@ -86,6 +86,13 @@ def test_points_that_lose_their_place_in_a_table_are_noted(cluster, save, said):
     assert "the rows have no coordinates. --wkt adds them" in said()
 
 
+def test_a_folder_of_parquet_parts_is_a_map_and_is_not_overwritten(command, scheduler, pair):
+    options = ["--scheduler", scheduler, "-o", "parts"]
+    command("clip", *pair, "-f", "parquet", *options)
+    assert "overwritten" in command("crosswalk", "parts", pair[1], *options, status=1).stderr
+    assert len(dcelkit.read("parts")) == len(dcelkit.clip(*pair))
+
+
 def test_a_rerun_makes_only_what_is_missing_and_leaves_no_old_part(cluster, save, pair):
     def redone():
         before = {part: part.stat().st_mtime_ns for part in Path("out").glob("part-*")}
