@@ -1,5 +1,6 @@
 """Saying when PROJ's shift between two datums may be off by more than a few metres."""
 
+import re
 import warnings
 from typing import Any
 
@@ -10,6 +11,11 @@ from dcelkit.support.messages import warn
 
 FEW_METRES = 3.0
 _SAMPLES = 12
+# Known to be near WGS 84, and too common to spend a search of PROJ's database on.
+_USUAL_DATUMS = re.compile(
+    "World Geodetic System 1984|North American Datum 1983|NAD83|European Terrestrial Reference"
+    "|Geocentric Datum of Australia"
+)
 
 
 def warn_of_datum(proj: Any, source: Crs, target: Crs, xy: np.ndarray) -> None:
@@ -39,9 +45,24 @@ def _need_no_shift(source: Crs, target: Crs) -> bool:
     first, second = source.to_pyproj(), target.to_pyproj()
     if first.datum == second.datum or not (first.ellipsoid and second.ellipsoid):
         return True
-    shapes = [(e.semi_major_metre, e.semi_minor_metre) for e in (first.ellipsoid, second.ellipsoid)]
-    # Datums on the ellipsoids of GRS 80 and WGS 84 are a metre or two apart.
-    return all(a == b or (abs(a - 6_378_137) < 1 and abs(b - 6_356_752.3) < 1) for a, b in shapes)
+    return _is_like_wgs84(first) and _is_like_wgs84(second)
+
+
+def _is_like_wgs84(crs: Any) -> bool:
+    """Most datums on GRS 80 are a metre or two from it. A few have a known shift that is more."""
+    from pyproj.transformer import TransformerGroup
+
+    a, b = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    if a == b or abs(a - 6_378_137) >= 1 or abs(b - 6_356_752.3) >= 1:
+        return bool(a == b)
+    if _USUAL_DATUMS.match(crs.geodetic_crs.datum.name):
+        return True
+    with warnings.catch_warnings(action="ignore"):
+        group = TransformerGroup(crs.geodetic_crs, 4326, always_xy=True, allow_ballpark=False)
+    if not group.transformers or not (area := group.transformers[0].area_of_use):
+        return True
+    place = area.west, area.south
+    return not crs.get_geod().inv(*place, *group.transformers[0].transform(*place))[2] > FEW_METRES
 
 
 def _shift_at(proj: Any, point: np.ndarray) -> Any:

@@ -336,6 +336,14 @@ def test_a_doubtful_datum_shift_is_named(said, source, shape, words):
     assert said().count(words) == 1 if words else not said()
 
 
+@pytest.mark.parametrize(
+    ("source", "is_off"), [(4141, True), (4756, True), (4269, False), (7844, False), (4674, False)]
+)
+def test_datums_on_grs_80_are_alike_unless_known_to_differ(said, source, is_off):
+    to_crs(made(source, Point(35, 32)), 4258)
+    assert "100 m or more" in said() if is_off else not said()
+
+
 def test_a_sliver_along_a_parallel_has_next_to_no_area():
     steps = [(x, 40 + 1e-12) for x in np.linspace(0.9, 0, 10)]
     sliver = made(4326, Polygon([(0, 40), (0.9, 40), *steps]))
