@@ -96,7 +96,8 @@ class Reprojection:
         had_cut = len(self.cut_at_pole)
         try:
             with stage("reprojecting"):
-                shapes = self._moved(layer, layer.crs)
+                triangles = self._terrain_moved(layer, layer.crs)
+                shapes = self._moved(layer, layer.crs) if triangles is None else triangles
         except NoPlaceError as error:
             raise self._refusal(layer, layer.crs, error.feature) from None
         if self.cut_at_pole and not had_cut:
@@ -113,7 +114,8 @@ class Reprojection:
                 f"off the globe or no wider than a rounding error: {first_few(lost)}"
             )
         self.features_before += len(layer)
-        return replace(layer, shapes=shapes, crs=self.crs)
+        heights = None if triangles is None else layer.heights
+        return replace(layer, shapes=shapes, crs=self.crs, heights=heights)
 
     def _ids(self, layer: Layer, rows: np.ndarray) -> np.ndarray:
         return rows + self.features_before if layer.ids is None else layer.file_ids(rows)
@@ -127,10 +129,20 @@ class Reprojection:
             "EPSG:8857. If the map's CRS is wrong, give the right one with --crs"
         )
 
+    def _terrain_moved(self, layer: Layer, source: Crs) -> Shapes | None:
+        """A terrain's triangles stay triangles. None if it is none, or may have to be cut."""
+        shapes = layer.geometry
+        if layer.heights is None or (bounds := shapes.bounds()) is None:
+            return None
+        if Survey(Move.between(source, self.crs), bounds).meet_wild(shapes.path_bounds()).any():
+            return None
+        moved = self._vertices_moved(shapes, source)
+        return moved if self._in_frame(moved) is moved else None
+
     def _moved(self, layer: Layer, source: Crs) -> Shapes:
-        shapes, is_terrain = layer.geometry, layer.heights is not None
+        shapes = layer.geometry
         is_point = shapes.path_kind == POINT
-        if is_terrain or is_point.all():  # a terrain's triangles must stay triangles
+        if is_point.all():
             return self._vertices_moved(shapes, source)
         paths = shapes.keep_paths(~is_point)
         paths = self._on_the_globe(paths, layer, source)

@@ -11,8 +11,10 @@ from globe.ground import GEOD, made, to_crs
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 import dcelkit
+from dcelkit.features.crs import parse_crs
 from dcelkit.features.measure import areas
 from dcelkit.globe.periodic import outline_lengths
+from dcelkit.operations.reproject import reproject
 
 WORLD = box(-180, -90, 180, 90)
 FIJI = MultiPolygon([box(178, -18, 180, -16), box(-180, -17.5, -179, -15)])
@@ -108,6 +110,17 @@ def test_fiji_has_no_slit(source, target):
     fiji = made(source, FIJI) if source == 4267 else to_crs(made(4326, FIJI), source)
     joined = one(to_crs(fiji, target))
     assert joined.geom_type == "Polygon" and not joined.interiors
+
+
+def test_a_terrain_is_cut_only_at_a_seam(tmp_path):
+    (tmp_path / "tin.csv").write_text('wkt\n"POLYGON Z ((7e5 0 1, 9e5 0 2, 9e5 1e5 3, 7e5 0 1))"\n')
+    tin = dcelkit.read("tin.csv", crs=32660)
+    cut, whole = (reproject(tin.features, parse_crs(crs)) for crs in (4326, 3832))
+    assert cut.heights is None and len(cut.shapes.path_kind) == 2
+    assert whole.heights.tolist() == [[1, 2, 3]] and len(whole.shapes.xy) == 4
+    assert not len(dcelkit.overlay(made(4326, box(10, 0, 20, 1)), tin, how="intersection"))
+    west = dcelkit.read("tin.csv", crs=32601)
+    assert len(dcelkit.overlay(made(4326, box(170, 0, 195, 1)), west, how="intersection")) == 1
 
 
 def test_rings_around_a_pole():
