@@ -45,17 +45,23 @@ def shifted(shapes: Shapes, to_degrees: Move, tolerance: float) -> tuple[Shapes,
     if (beyond := np.abs(given.xy) > (720, 90)).any():
         raise NoPlaceError(given, int(beyond.any(axis=1).argmax()))
 
-    def shift(lonlat: np.ndarray) -> np.ndarray:
+    def shift(lonlat: np.ndarray, usual: float = 0.0) -> np.ndarray:
         """Keeps the turn that a longitude is in, and leaves the poles where they are."""
         inner = np.column_stack([(lonlat[:, 0] + 180) % 360 - 180, lonlat[:, 1].clip(-89, 89)])
         step = DEGREES.step(inner, to_degrees.forward(inner / scale))
+        step[np.abs(step[:, 0] - usual) > 180, 0] += math.copysign(360, usual)
         step[:, 1] *= (90 - np.abs(lonlat[:, 1])).clip(0, 1)
         return np.round(step * 2.0**38) / 2.0**38  # so that 180 and -180 stay one turn apart
 
-    if not shift(given.xy[:: 1 + len(given.xy) // 500]).any():
+    sample = shift(given.xy[:: 1 + len(given.xy) // 500])
+    if not sample.any():
         return given, False
+    # Prime meridians may be half a turn apart, and then all points must go the same way round.
+    usual = next(filter(math.isfinite, sample[:, 0]), 0.0)
     west = frame_west(given.bounds() or (0, 0, 0, 0))
-    move = Move(lambda xy: xy + shift(xy), lambda xy: xy - shift(xy), DEGREES, DEGREES)
+    move = Move(
+        lambda xy: xy + shift(xy, usual), lambda xy: xy - shift(xy, usual), DEGREES, DEGREES
+    )
     given = welded(given, west, west + 360)
     return carried(given, move, Survey(move, given.bounds() or (0, 0, 0, 0)), tolerance)[1], True
 

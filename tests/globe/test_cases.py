@@ -123,6 +123,17 @@ def test_a_terrain_is_cut_only_at_a_seam(tmp_path):
     assert len(dcelkit.overlay(made(4326, box(170, 0, 195, 1)), west, how="intersection")) == 1
 
 
+@pytest.mark.parametrize("meridian", [150, 180, -180])
+@pytest.mark.parametrize("datum", ["+datum=WGS84", "+ellps=intl +towgs84=-87,-98,-121"])
+def test_another_prime_meridian_moves_the_seam(meridian, datum):
+    crs, seam = f"+proj=longlat +pm={meridian} {datum}", meridian % 360 - 180
+    source = made(4326, box(seam - 1, 10, seam + 1, 11), box(80, 0, 100, 1), FIJI)
+    moved = to_crs(source, crs)
+    assert len(boxes(moved.geometries[0])) == 2
+    for each in (moved, to_crs(moved, 4326)):
+        assert shapely.area(each.geometries) == pytest.approx([2, 20, 6.5], 1e-3)
+
+
 def test_rings_around_a_pole():
     square = box(-1e6, -1e6, 1e6, 1e6)
     cap = one(to_crs(made(3031, square), 4326))
