@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from dcelkit.features.table import Column, Table
+from dcelkit.formats.common.archives import folder_members
 from dcelkit.support.errors import InputError, missing_extra
 
 PARQUET_MAGIC = b"PAR1"
@@ -24,12 +25,13 @@ def require_parquet() -> None:
 
 
 def parquet_parts(folder: Path) -> list[Path]:
-    """The Parquet files in it and in its levels named key=value, with part 2 before part 10."""
+    """The Parquet files in it and in its subfolders, with part 2 before part 10."""
     parts = []
     for entry in sorted(folder.iterdir(), key=lambda entry: _natural(entry.name)):
-        if entry.is_dir() and "=" in entry.name and not entry.is_symlink():
+        is_hidden = entry.name.startswith((".", "_"))
+        if entry.is_dir() and ("=" in entry.name or not is_hidden) and not entry.is_symlink():
             parts += parquet_parts(entry)
-        elif entry.is_file() and not entry.name.startswith((".", "_")) and _is_parquet(entry):
+        elif entry.is_file() and not is_hidden and _is_parquet(entry):
             parts.append(entry)
     return parts
 
@@ -38,10 +40,14 @@ def is_parquet_folder(folder: Path) -> bool:
     """Whether it holds Parquet, and is not rather a folder of maps in other formats."""
     maps = (".shp", ".gpkg", ".fgb", ".gdb", ".geojson", ".geojsonl", ".topojson", ".tab", ".mif")
     try:
-        names = os.listdir(folder)
-        return not any(name.lower().endswith(maps) for name in names) and bool(
-            parquet_parts(folder)
-        )
+        if any(name.lower().endswith(maps) for name in os.listdir(folder)):
+            return False
+        levels = [part.relative_to(folder).parts[:-1] for part in parquet_parts(folder)]
+        if any(all("=" in level for level in own) for own in levels):
+            return True
+        # Parquet that only lies in some subfolder gives way to any other map.
+        others = (*maps, ".gml", ".kml", ".kmz", ".sqlite", ".dxf", ".zip")
+        return bool(levels) and not any(m.lower().endswith(others) for m in folder_members(folder))
     except OSError:
         return False
 
@@ -59,13 +65,14 @@ def _is_parquet(file: Path) -> bool:
 
 def partition_table(folder: Path, parts: list[Path], name: str) -> Table:
     """A row for each part."""
-    if (folder / "_delta_log").exists():
-        raise InputError(
-            f"{name}: it is a Delta table, whose files also hold rows that were deleted. "
-            "Export it as Parquet"
-        )
+    for kind, mark in (("a Delta", "_delta_log"), ("an Iceberg", "metadata/*.metadata.json")):
+        if any(folder.glob(mark)):
+            raise InputError(
+                f"{name}: it is {kind} table, whose files also hold rows that were deleted. "
+                "Export it as Parquet"
+            )
     levels = (part.relative_to(folder).parts[:-1] for part in parts)
-    pairs = ([level.split("=", 1) for level in own] for own in levels)
+    pairs = ([level.split("=", 1) for level in own if "=" in level] for own in levels)
     rows = [{unquote(key): unquote(value) for key, value in own} for own in pairs]
     columns = {}
     for key in dict.fromkeys(key for row in rows for key in row):

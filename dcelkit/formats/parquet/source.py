@@ -72,15 +72,17 @@ class ParquetInput:
         parts = parquet_parts(folder)
         if not parts:
             raise InputError(f"{self.name}: there is no Parquet file in it")
-        if len(parts) > 1 and all(part.parent == folder for part in parts):
+        paths = [part.relative_to(folder) for part in parts]
+        if len(parts) > 1 and not any("=" in str(path.parent) for path in paths):
             names = set()
             for part in parts:
                 with self._opened(part) as file:
                     index = named_range(file) or ()
                     names.add(frozenset([*file.schema_arrow.names, *index[:1]]))
             if layer is not None or (len(names) > 1 and not folder.suffix):
-                by_stem = {part.stem: part for part in parts}
-                wanted = next((part.stem for part in parts if part.name == layer), layer)
+                stems = {path.as_posix(): path.with_suffix("").as_posix() for path in paths}
+                by_stem = dict(zip(stems.values(), parts, strict=True))
+                wanted = layer and stems.get(layer, layer)
                 parts = [by_stem[choose_layer(list(by_stem), wanted, self.name)]]
             elif not folder.suffix and not parts[0].name.startswith(("part", "data_")):
                 note(f"{self.name}: its {plural(len(parts), 'Parquet file')} are read as one")

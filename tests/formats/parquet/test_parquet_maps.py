@@ -158,6 +158,21 @@ def test_a_partitioned_folder():
     ]
 
 
+def test_plain_subfolders_are_read(said):
+    for n, folder in enumerate(["t/more/deep", "t", "t/_temporary", "t/.cache"]):
+        saved(f"{folder}/part-0.parquet", n=[n, n])
+    assert values(read_layer("t"), "n") == [0, 0, 1, 1]
+    assert values(read_layer("t/more"), "n") == [0, 0] and not said()
+    saved("t/old/roads.parquet", lanes=[1, 2])
+    assert values(read_layer("t", layer="old/roads"), "lanes") == [1, 2]
+    write_layers([read_layer("t/old")], "t/more/deep/a.gpkg")
+    assert values(read_layer("t/more"), "lanes") == [1, 2]
+    os.mkdir("t/metadata")
+    Path("t/metadata/v1.metadata.json").touch()
+    with pytest.raises(InputError, match="Iceberg table"):
+        read_layer("t", layer="part-0")
+
+
 def test_a_folder_of_unlike_files():
     saved("t/roads.parquet", lanes=[1, 2])
     frame().to_parquet("t/lakes.parquet")
