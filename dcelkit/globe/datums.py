@@ -1,6 +1,7 @@
 """Saying when PROJ's shift between two datums may be off by more than a few metres."""
 
 import re
+import threading
 import warnings
 from typing import Any
 
@@ -18,26 +19,54 @@ _USUAL_DATUMS = re.compile(
 )
 
 
-def warn_of_datum(proj: Any, source: Crs, target: Crs, xy: np.ndarray) -> None:
-    """`proj` is the pyproj transformer that moves `xy`. It chooses a shift for each point."""
-    if _need_no_shift(source, target):
-        return
-    usable = xy[np.isfinite(xy).all(axis=1)]
-    sample = usable[:: 1 + len(usable) // _SAMPLES]
-    shifts = [found for point in sample if (found := _shift_at(proj, point)) is not None]
-    way = f"from {source.label()} to {target.label()}"
-    if any("ballpark" in shift.description.lower() for shift in shifts):
-        warn(
-            f"PROJ knows no datum shift {way} here, and makes none: positions may be off by "
-            "100 m or more. If you know the shift, give a CRS that includes it with --crs"
-        )
-        return
-    worst = max((shift.accuracy for shift in shifts), default=0)
-    if worst > FEW_METRES and (grid := _missing_grid(source, target, sample, worst)):
-        warn(
-            f"the datum shift {way} is good to about {worst:g} m, since PROJ lacks the grid "
-            f"{grid}. To fetch it: pyproj sync --file {grid}"
-        )
+class DatumCheck:
+    """For all the batches of points of one move, from any thread. It says each thing once."""
+
+    def __init__(self, source: Crs, target: Crs) -> None:
+        self.source, self.target = source, target
+        self._is_done = _need_no_shift(source, target)
+        self._accuracy = FEW_METRES  # the worst that has been looked into
+        self._reach = np.full(8, -np.inf)  # of the points so far, in eight directions
+        self._lock = threading.Lock()
+
+    def sample(self, xy: np.ndarray) -> np.ndarray:
+        """The points worth a look: the outermost so far, and at first a few of the others."""
+        if self._is_done:
+            return xy[:0]
+        xy = xy[np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1])]
+        if not len(xy):
+            return xy
+        x, y = xy.T
+        ways = [sign * way for way in (x, y, x + y, x - y) for sign in (1, -1)]
+        rows, reach = np.array([w.argmax() for w in ways]), np.array([w.max() for w in ways])
+        with self._lock:
+            before, self._reach = self._reach, np.maximum(self._reach, reach)
+        spread = range(0, len(xy), 1 + len(xy) // _SAMPLES) if np.isinf(before[0]) else ()
+        return xy[sorted({*rows[reach > before].tolist(), *spread})]
+
+    def look_at(self, proj: Any, sample: np.ndarray) -> None:
+        """`proj` is the pyproj transformer that moves them. It chooses a shift for each point."""
+        shifts = [found for point in sample if (found := _shift_at(proj, point)) is not None]
+        way = f"from {self.source.label()} to {self.target.label()}"
+        worst = max((shift.accuracy for shift in shifts), default=0)
+        with self._lock:
+            if self._is_done:
+                return
+            if any("ballpark" in shift.description.lower() for shift in shifts):
+                self._is_done = True
+                warn(
+                    f"PROJ knows no datum shift {way} here, and makes none: positions may be off "
+                    "by 100 m or more. If you know the shift, give a CRS that includes it with "
+                    "--crs"
+                )
+            elif worst > self._accuracy:
+                self._accuracy = worst
+                if grid := _missing_grid(self.source, self.target, sample, worst):
+                    self._accuracy = np.inf
+                    warn(
+                        f"the datum shift {way} is good to about {worst:g} m, since PROJ lacks the "
+                        f"grid {grid}. To fetch it: pyproj sync --file {grid}"
+                    )
 
 
 def _need_no_shift(source: Crs, target: Crs) -> bool:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # From (n, 2) to (n, 2), for any thread. A point that has no image becomes inf.
 Transform = Callable[[np.ndarray], np.ndarray]
+Watch = Callable[[np.ndarray], None]
 
 RADIUS = 6_378_137.0
 # Files mean 180 by a longitude this many degrees beyond it.
@@ -94,22 +95,31 @@ class Move:
         return self.source.apart(xy, self.back(moved)) <= ROUND_TRIP
 
 
-def transformer(source: Crs, target: Crs) -> Transform:
-    """For points that are features by themselves. Says once if the datum shift is doubtful."""
+def datum_watch(source: Crs, target: Crs) -> Watch:
+    """Says once if the datum shift is doubtful for the points that it is shown."""
+    from dcelkit.globe.datums import DatumCheck
+
+    proj, check = proj_between(source, target), in_proj_thread(DatumCheck, source, target)
+
+    def watch(xy: np.ndarray) -> None:
+        if len(sample := check.sample(xy)):
+            in_proj_thread(check.look_at, proj, sample)
+
+    return watch
+
+
+def transformer(source: Crs, target: Crs, watch: Watch | None = None) -> Transform:
+    """For points that are features by themselves. `watch` is a `datum_watch` to share."""
     if same_crs(source, target):
         return lambda xy: xy
-    from dcelkit.globe.datums import warn_of_datum
-
-    move, unchecked = Move.between(source, target), [True]
-    proj = proj_between(source, target)
+    move, show = Move.between(source, target), watch or datum_watch(source, target)
 
     def transform(xy: np.ndarray) -> np.ndarray:
         if move.source.turn and len(xy) and not np.abs(xy[:, 0]).max() <= move.source.turn / 2:
             xy = without_overshoot(xy, -move.source.turn / 2, move.source.turn / 2)
         moved = move.forward(xy)
         moved[_folded(source, target, xy, moved)] = np.inf
-        if unchecked and len(xy) and unchecked.pop():
-            in_proj_thread(warn_of_datum, proj, source, target, xy)
+        show(xy)
         return moved
 
     return transform
@@ -137,7 +147,8 @@ def _folded(source: Crs, target: Crs, xy: np.ndarray, moved: np.ndarray) -> np.n
         if move.comes_back(grid, move.forward(grid)).all():
             return none
     far = rows[~move.comes_back(xy[rows], moved[rows])]
-    if not len(far) or (geodetic := source.to_pyproj().geodetic_crs) is None:
+    geodetic = source.to_pyproj().geodetic_crs if len(far) else None
+    if geodetic is None or not geodetic.is_geographic:
         return none
     # Nor does a point beyond the rim of its own map come back, so judge these in degrees.
     base = Crs(geodetic.to_wkt())

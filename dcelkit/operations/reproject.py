@@ -26,7 +26,7 @@ from dcelkit.globe.cutting import welded, within_box
 from dcelkit.globe.densifying import NoPlaceError
 from dcelkit.globe.ground import reaches_beyond_rim
 from dcelkit.globe.junctions import with_junctions
-from dcelkit.globe.moving import OVERSHOOT, Move, Transform, plane_of, transformer
+from dcelkit.globe.moving import OVERSHOOT, Move, Watch, datum_watch, plane_of, transformer
 from dcelkit.globe.periodic import frame_west, turn_of
 from dcelkit.globe.projections import POLAR_LIMIT, Projection, base_of, projection_of, to_degrees_of
 from dcelkit.globe.survey import Survey
@@ -75,7 +75,7 @@ class Reprojection:
         self.crs, self.valid, self.near, self.beside = crs, valid, near, beside or near
         self.tolerance = densify or math.inf
         self.features_before = 0
-        self.move_points: dict[Crs, Transform] = {}
+        self.watches: dict[Crs, Watch] = {}
         self.cut_at_pole: list[int] = []
 
     def of(self, layer: Layer) -> Layer:
@@ -86,8 +86,8 @@ class Reprojection:
                 f"{layer.name}: its CRS is unknown, so it cannot be reprojected to "
                 f"{self.crs.label()}. Say what it is with --crs"
             )
-        if layer.crs not in self.move_points:
-            self.move_points[layer.crs] = transformer(layer.crs, self.crs)
+        if layer.crs not in self.watches:
+            self.watches[layer.crs] = datum_watch(layer.crs, self.crs)
         if self.beside and reaches_beyond_rim(self.beside, self.crs):
             warn(
                 f"the first map reaches beyond the edge of the world in {self.crs.label()}, where "
@@ -148,7 +148,7 @@ class Reprojection:
         paths = self._on_the_globe(paths, layer, source)
         if self.near is not None:
             paths = _mended_where_changed(paths, ground.near(paths, source, self.near, self.crs))
-        self.move_points[source](paths.xy[:: 1 + len(paths.xy) // 50])  # to hear of the datum
+        self.watches[source](paths.xy)
         paths = self._paths_moved(paths, source)
         if layer.disjoint:
             paths = mended_coverage(paths)
@@ -183,7 +183,7 @@ class Reprojection:
         return cut
 
     def _vertices_moved(self, shapes: Shapes, source: Crs) -> Shapes:
-        xy = self.move_points[source](shapes.xy)
+        xy = transformer(source, self.crs, self.watches[source])(shapes.xy)
         is_lost = ~np.isfinite(xy[:, 0])
         if is_lost.any() and (self.near is None or shapes.has_polygons()):
             raise NoPlaceError(shapes, int(is_lost.argmax()))

@@ -14,7 +14,7 @@ import dcelkit
 from dcelkit.features.crs import parse_crs
 from dcelkit.features.measure import areas
 from dcelkit.globe.periodic import outline_lengths
-from dcelkit.operations.reproject import reproject
+from dcelkit.operations.reproject import reproject, reproject_batches
 
 WORLD = box(-180, -90, 180, 90)
 FIJI = MultiPolygon([box(178, -18, 180, -16), box(-180, -17.5, -179, -15)])
@@ -366,6 +366,16 @@ def test_a_doubtful_datum_shift_is_named(said, source, shape, words):
 def test_datums_on_grs_80_are_alike_unless_known_to_differ(said, source, is_off):
     to_crs(made(source, Point(35, 32)), 4258)
     assert "100 m or more" in said() if is_off else not said()
+
+
+@pytest.mark.parametrize("size", [0, 0.001])
+@pytest.mark.parametrize("batch", [1000, 40])
+def test_one_feature_beyond_the_datum_shift_is_noticed(said, size, batch):
+    points = [Point(100 if n == 97 else 10 + n / 100, 50) for n in range(101)]
+    layer = made(4230, *(p.buffer(size, 1) if size else p for p in points)).features
+    batches = [layer.take(np.arange(101)[n : n + batch]) for n in range(0, 101, batch)]
+    list(reproject_batches(batches * 2, parse_crs(4326)))
+    assert said().count("100 m or more") == 1
 
 
 def test_a_sliver_along_a_parallel_has_next_to_no_area():
