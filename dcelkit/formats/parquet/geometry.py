@@ -44,6 +44,12 @@ class GeometryColumn:
     def is_wkb(self) -> bool:
         return self.encoding == "wkb"
 
+    @property
+    def srid(self) -> str | None:
+        """EPSG's number for the CRS, if it is given by that."""
+        authority, _, number = (self.crs or "").partition(":")
+        return number if authority == "EPSG" else None
+
 
 def geometry_columns(file: pq.ParquetFile, name: str) -> dict[str, GeometryColumn]:
     """The main one comes first."""
@@ -171,8 +177,7 @@ def geometry_as_text(array: pa.Array, column: GeometryColumn) -> list[str]:
     """WKT, after PostGIS's mark for its CRS if EPSG lists that. Faulty WKB is hexadecimal."""
     import shapely
 
-    authority, _, number = (column.crs or "").partition(":")
-    mark = f"SRID={number};" if authority == "EPSG" else ""
+    mark = f"SRID={column.srid};" if column.srid else ""
     cells = array.to_numpy(zero_copy_only=False)
     texts = shapely.to_wkt(shapely.from_wkb(cells, on_invalid="ignore"), rounding_precision=-1)
     return [mark + t if t else (cell or b"").hex() for t, cell in zip(texts, cells, strict=True)]

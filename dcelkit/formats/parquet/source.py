@@ -14,7 +14,7 @@ from dcelkit.formats.common.draft import Draft, Outlines, choose_layer, note_ren
 from dcelkit.formats.common.no_geometry import NoGeometryError
 from dcelkit.formats.parquet.arrow import ArrowColumn, declared_kind, to_arrow, without_views
 from dcelkit.formats.parquet.folders import parquet_parts, partition_table
-from dcelkit.formats.parquet.from_pandas import named_range
+from dcelkit.formats.parquet.from_pandas import named_range, period_frequency, periods_as_text
 from dcelkit.formats.parquet.geometry import GeometryColumn, geometry_columns, outlines_of
 from dcelkit.support.errors import InputError
 from dcelkit.support.messages import note, plural, printable, warn
@@ -41,11 +41,15 @@ class ParquetInput:
         self.length, schemas = 0, []
         self.geometries: dict[str, GeometryColumn] = {}
         self._ranges: dict[int, tuple[str, range]] = {}
+        self._frequencies: dict[str, set[str]] = {}
         lost = set()
         for number, part in enumerate(self.parts):
             with self._opened(part) as file:
                 self.length += file.metadata.num_rows
                 fields = [f.with_type(without_views(f.type)) for f in file.schema_arrow]
+                for field in fields:
+                    if frequency := period_frequency(field):
+                        self._frequencies.setdefault(field.name, set()).add(frequency)
                 if index := named_range(file):
                     if len(index[1]) == file.metadata.num_rows:
                         self._ranges[number] = index
@@ -188,20 +192,34 @@ class ParquetInput:
             for key, array in zip(batch.schema.names, batch.columns, strict=True):
                 if key not in left_out:
                     array.validate(full=True)
-                    columns.append((key, ArrowColumn(array, self.geometries.get(key))))
+                    values = self._periods(key, array) if key in self._frequencies else array
+                    columns.append((key, ArrowColumn(values, self.geometries.get(key))))
                     self._note_type(*columns[-1])
         if self.geometry and self.covering != self.geometries[self.geometry].covering:
             self._say(f"left out the column {self.covering!r}, which only repeats each shape's box")
         return Table(columns, len(batch))
 
+    def _periods(self, key: str, array: pa.Array) -> pa.Array:
+        frequency = printable(", ".join(sorted(self._frequencies[key])))
+        texts = periods_as_text(array, frequency) if len(self._frequencies[key]) == 1 else None
+        form = "their numbers, counted from 1970" if texts is None else "text"
+        self._say(f"the column {key!r} holds pandas periods ({frequency}), read as {form}")
+        return array if texts is None else texts
+
     def _note_type(self, key: str, column: ArrowColumn) -> None:
-        declared = declared_kind(column.array.type)
-        if column.kind == "text" and declared != "text":
-            cause = {"binary": "is a second geometry", "real": "has more digits than a real holds"}
-            self._say(
-                f"the column {key!r} {cause.get(declared, 'has years outside 1 to 9999')}, "
-                "so it is text in any format but Parquet"
+        declared, form = declared_kind(column.array.type), "text"
+        if second := column.geometry:
+            cause, form = "is a second geometry", "text" if second.is_wkb else "bare coordinates"
+            if (crs := second.defined()) and not (second.is_wkb and second.srid):
+                form += f", without its CRS ({crs.label()}),"
+        elif column.kind == "text" and declared != "text":
+            is_real = declared == "real"
+            cause = (
+                "has more digits than a real holds" if is_real else "has years outside 1 to 9999"
             )
+        else:
+            return
+        self._say(f"the column {key!r} {cause}, so it is {form} in any format but Parquet")
 
     def _say(self, message: str) -> None:
         if message not in self._said:

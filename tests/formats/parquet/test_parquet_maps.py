@@ -17,6 +17,7 @@ import shapely
 from formats.samples import areas, is_two_squares, layer_of, read, values, wkts
 
 from dcelkit.features.crs import WGS84, Crs
+from dcelkit.formats.parquet.from_pandas import period_frequency
 from dcelkit.formats.reading import read_layer
 from dcelkit.formats.runs.parquet import parquet_runs
 from dcelkit.formats.writing import write_layers
@@ -91,6 +92,29 @@ def test_a_second_geometry_keeps_its_crs(said):
     write_layers([reproject(layer, Crs("EPSG:3857"))], "b.parquet")
     again = geopandas.read_parquet("b.parquet")
     assert (again.crs, again["door"].crs, again["door"][0]) == (3857, 27700, entrances[0])
+
+
+@pytest.mark.parametrize(("crs", "encoding"), [("EPSG:3857", "geoarrow"), ("ESRI:54009", "WKB")])
+def test_a_second_geometry_whose_text_has_no_crs(crs, encoding, said):
+    doors = geopandas.GeoSeries([shapely.Point(5, 6)] * 2, crs=crs)
+    frame(door=doors).to_parquet("a.parquet", geometry_encoding=encoding)
+    write_layers([read_layer("a.parquet")], "b.parquet")
+    assert "'door'" in said() and f"without its CRS ({crs})" in said()
+    assert geopandas.read_parquet("b.parquet")["door"].crs == crs
+
+
+@pytest.mark.parametrize(
+    ("frequency", "wanted"),
+    [("M", "2024-02"), ("Q-MAR", "2024Q4"), ("D", "2024-02-29"), ("W", 2827)],
+)
+def test_pandas_periods(frequency, wanted, said):
+    frame(when=pd.PeriodIndex(["2024-02-29", None], freq=frequency)).to_parquet("a.parquet")
+    assert values(read_layer("a.parquet"), "when") == [wanted, None] and "'when'" in said()
+    marks = {"name": "pandas.period", "metadata": json.dumps({"freq": frequency})}
+    field = pa.field(
+        "when", pa.int64(), metadata={f"ARROW:extension:{k}": v for k, v in marks.items()}
+    )
+    assert period_frequency(field).startswith(frequency)  # as it is without pandas
 
 
 class Wkb(pa.ExtensionType):
