@@ -26,6 +26,12 @@ _TOTAL = re.compile(
     r"|totals? .*|(?:ins)?gesamt\w*|razem|итого|всего|合計|合计|総計|总计)\W*",
     re.IGNORECASE,
 )
+# These count only on a last row of sums, since some are also names of places.
+_ALL = re.compile(
+    r"\W*(?:all|alle|alla|tous|toutes|todos|todas|tutti|overall|yhteensä|kokku|celkem|spolu|ogółem"
+    r"|összesen|ukupno|toplam|jumlah|i alt|σύνολο|все|합계|총계|전체|計|總計)\W*",
+    re.IGNORECASE,
+)
 
 
 class _Geometry:
@@ -81,17 +87,15 @@ def text_table(names: list[str], rows: list[Cells]) -> Table:
 
 
 def _without_totals(rows: list[Cells], geometry: int, name: str) -> list[Cells]:
-    """A row of totals has no geometry. It says what it is, or is last and holds only sums."""
+    """A row of totals has no geometry. It says what it is, or is last and its numbers are sums."""
     totals = {
         number: row
         for number, row in enumerate(rows)
         if not WKT_START.match(row[geometry])
         and any(_TOTAL.fullmatch(cell) for cell in row if len(cell) < 100)
     }
-    if not totals and len(rows) > 2 and not rows[-1][geometry]:
-        filled = [place for place, cell in enumerate(rows[-1]) if cell]
-        if all(_ends_with_sum([row[place] for row in rows]) for place in filled):
-            totals[len(rows) - 1] = rows[-1]
+    if not totals and len(rows) > 2 and not rows[-1][geometry] and _ends_with_totals(rows, name):
+        totals[len(rows) - 1] = rows[-1]
     if not totals:
         return rows
     first = ", ".join(filter(None, next(iter(totals.values()))))
@@ -101,9 +105,27 @@ def _without_totals(rows: list[Cells], geometry: int, name: str) -> list[Cells]:
     return [row for number, row in enumerate(rows) if number not in totals]
 
 
-def _ends_with_sum(cells: list[str]) -> bool:
-    mark = decimal_mark(cells) or "."
-    *above, last = (read_number(cell, mark) for cell in cells)
-    if last is None or [*above, last] == [1, 2, 3]:  # those are ids
-        return False
-    return bool(last) and math.isclose(sum(filter(None, above)), last, rel_tol=1e-6)
+def _ends_with_totals(rows: list[Cells], name: str) -> bool:
+    """A row with a name may be a feature, so it takes more than a sum that chance could give."""
+    labels, sums = [], []
+    for place in (place for place, cell in enumerate(rows[-1]) if cell):
+        cells = [row[place] for row in rows]
+        mark = decimal_mark(cells) or "."
+        if (last := read_number(cells[-1], mark)) is None:
+            labels.append(cells[-1])
+            continue
+        above = list(filter(None, (read_number(cell, mark) for cell in cells[:-1])))
+        are_ids = [*above, last] == [1, 2, 3] and len(rows) == 3
+        if are_ids or not last or not math.isclose(sum(above), last, rel_tol=1e-6):
+            return False
+        sums.append((len(above), last))
+    if sums and (not labels or any(map(_ALL.fullmatch, labels))):
+        return True
+    if any(terms > 2 and last not in range(10) for terms, last in sums):
+        return True
+    if any(terms > 1 for terms, _ in sums):
+        warn(
+            f"{name}: kept the last row, {labels[0]!r:.80}, which has no geometry and holds the "
+            "sums of the others. If it is a row of totals, remove it"
+        )
+    return False
