@@ -1,6 +1,8 @@
 """The areas in a DXF drawing, where GDAL has closed lines, and takes islands for holes."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -9,8 +11,23 @@ from dcelkit.formats.common.draft import Outlines
 from dcelkit.formats.common.finishing import close_rings, measured
 from dcelkit.formats.common.rings.nesting import nest_rings
 from dcelkit.geometry.shapes import HOLE, LINE, SHELL, Shapes
-from dcelkit.support.messages import note, plural
+from dcelkit.support.messages import note, plural, printable
 from dcelkit.support.ragged import owners
+
+# Group 1001 names the program whose data follows. A value of 1001 is followed by a number.
+_XDATA = re.compile(rb"\n *1001\r?\n(?! *\d+\r?\n)([^\r\n]+)")
+_ENTITIES = re.compile(rb"\n *2\r?\nENTITIES\r?\n")
+# AutoCAD keeps the look of an entity there.
+_STYLING = re.compile(rb"ACAD|Ac[A-Z]|HATCHBACKGROUNDCOLOR|GradientColor")
+
+
+def note_extended_data(path: Path, name: str) -> None:
+    """GDAL gives no field for it."""
+    data = path.read_bytes()
+    if start := _ENTITIES.search(data):
+        programs = set(_XDATA.findall(data, start.end(), data.find(b"\nENDSEC", start.end())))
+        if own := sorted(p.decode(errors="replace") for p in programs if not _STYLING.match(p)):
+            note(f"{name}: left out the extended data (XDATA) of {printable(', '.join(own)):.80}")
 
 
 def as_areas(outlines: Outlines, table: Table, name: str) -> Outlines:

@@ -69,8 +69,9 @@ def read_with_gdal(
     # fiona hands a TIN over as a MultiPolygon.
     outlines, table = replace(found.outlines, is_surface=True), Table(columns, len(found.ids))
     if driver == "DXF":
-        from dcelkit.formats.gdal.drawings import as_areas
+        from dcelkit.formats.gdal.drawings import as_areas, note_extended_data
 
+        note_extended_data(path, name)
         outlines = as_areas(outlines, table, name)
     own_crs = flatgeobuf_crs(path) if driver == "FlatGeobuf" else None
     return Draft(outlines, table, own_crs or found.crs)

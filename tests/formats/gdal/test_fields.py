@@ -49,6 +49,18 @@ def test_float32_in_esri_json():
     assert values(read(document, "a.json"), "rain") == [1.1]
 
 
+@pytest.mark.parametrize(
+    ("wkid", "code"), [(102100, "EPSG:3857"), (102003, "ESRI:102003"), (54009, "ESRI:54009")]
+)
+def test_esris_own_numbers_in_esri_json(wkid, code):
+    document = {
+        "geometryType": "esriGeometryPolygon",
+        "spatialReference": {"wkid": wkid},
+        "features": [{"attributes": {}, "geometry": {"rings": [square(0, 0, 1e5)]}}],
+    }
+    assert read(document, "a.json").crs.code() == code
+
+
 def test_lists_and_long_integers():
     gdal_file("a.sqlite", "SQLite")
     added = {
@@ -125,6 +137,14 @@ def test_closed_polylines_are_areas(said):
     assert areas(layer) == [100] and values(layer, "Layer") == ["plots"] and not said()
     layer = read(drawing(plot, polyline("paths", square(0, 0, 3)[:3], 0)), "a.dxf")
     assert areas(layer) == [100, 0] and "read 1 closed line as polygons" in said()
+
+
+def test_extended_data_is_named(said):
+    plot = polyline("1001", square(0, 0, 10)[:4], 1)
+    read(drawing([*plot, (1001, "AcCmTransparency"), (1071, 5)]), "a.dxf")
+    assert not said()
+    read(drawing([*plot, (1001, "CADASTRE"), (1000, "parcel 17")]), "a.dxf")
+    assert "(XDATA) of CADASTRE" in said()
 
 
 @pytest.mark.parametrize("turn", [1, -1])
