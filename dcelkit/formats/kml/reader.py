@@ -31,6 +31,9 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("float", "double"), float),
     "bool": lambda text: {"1": True, "true": True, "0": False, "false": False}[text.lower()],
 }
+_Text = str | tuple[str, ...] | None
+_Cell = tuple[_Text, str]  # with its declared type
+_Types = dict[str | None, dict[str | None, str]]
 
 
 def read_kml(data: bytes, layer: str | None, encoding: str | None, name: str) -> Draft:
@@ -89,15 +92,10 @@ def _table(placemarks: list[Element], root: Element, name: str) -> Table:
         (tag.title(), Column.of([_text(placemark.find(tag)) for placemark in placemarks], "text"))
         for tag in ("name", "description")
     ]
-    rows = [_numbered(_extended_data(placemark)) for placemark in placemarks]
-    types = {field.get("name"): field.get("type", "") for field in root.iter("SimpleField")}
+    types = _declared_types(root)
+    rows = [_numbered(_extended_data(placemark, types)) for placemark in placemarks]
     for key, repeat in dict.fromkeys(key for row in rows for key in row):
-        texts = [row.get((key, repeat)) for row in rows]
-        column = Column.of(texts, "text")
-        if parse := _PARSERS.get(types.get(key, "").removeprefix("xsd:")):
-            with suppress(ValueError, KeyError):
-                column = Column.of([parse(text) if text else None for text in texts])
-        columns.append((key, column))
+        columns.append((key, _column([row.get((key, repeat), (None, "")) for row in rows])))
     note_renamed((key for key, _ in columns), name)
     # These come last, so that a field of the user's keeps its name.
     own = {tag: [_text(each.find(tag)) for each in placemarks] for tag in _OWN_TAGS}
@@ -108,27 +106,65 @@ def _table(placemarks: list[Element], root: Element, name: str) -> Table:
     return Table(columns, len(placemarks))
 
 
-def _numbered(fields: Iterator[tuple[str, str]]) -> dict[tuple[str, int], str]:
+def _declared_types(root: Element) -> _Types:
+    """By a schema's id or name, and the field's name. Under None is what all schemas agree on."""
+    types: _Types = {}
+    for label in ("name", "id"):  # an id goes before a name
+        for schema in root.iter("Schema"):
+            own = {f.get("name"): f.get("type", "").removeprefix("xsd:") for f in schema}
+            types[schema.get(label, "")] = own
+            agreed = types.setdefault(None, {})
+            agreed |= {key: of if agreed.get(key, of) == of else "" for key, of in own.items()}
+    return types
+
+
+def _column(cells: list[_Cell]) -> Column:
+    """Text, unless every value is of the type that its own schema declares."""
+
+    def parsed(text: _Text, type: str) -> Any:
+        if isinstance(text, tuple):
+            return [parsed(item, type) for item in text]
+        return _PARSERS[type](text) if text else None
+
+    with suppress(ValueError, KeyError):
+        if any(type in _PARSERS for _, type in cells):
+            return Column.of([parsed(*cell) for cell in cells])
+    texts = [list(text) if isinstance(text, tuple) else text for text, _ in cells]
+    return Column.of(texts, "json" if list in map(type, texts) else "text")
+
+
+def _numbered(fields: Iterator[tuple[str, _Text, str]]) -> dict[tuple[str, int], _Cell]:
     """Values by name, and by how many different ones came before under that name."""
+    types: dict[tuple[str, _Text], str] = {}
+    for key, text, type in fields:
+        types[key, text] = types.get((key, text)) or type
     seen: Counter[str] = Counter()
     row = {}
-    for key, text in dict.fromkeys(fields):
-        row[key, seen[key]] = text
+    for (key, text), type in types.items():
+        row[key, seen[key]] = text, type
         seen[key] += 1
     return row
 
 
-def _extended_data(placemark: Element) -> Iterator[tuple[str, str]]:
-    for element in placemark.iterfind("ExtendedData/*"):
+def _extended_data(placemark: Element, types: _Types) -> Iterator[tuple[str, _Text, str]]:
+    """Names, values and types. A track has its arrays inside itself."""
+    for element in placemark.iterfind(".//ExtendedData/*"):
         if element.tag == "Data":
-            yield element.get("name") or "data", _text(element.find("value"))
-        elif element.tag == "SchemaData":
-            yield from ((field.get("name") or "data", _text(field)) for field in element)
-        else:  # XML of the writer's own
-            yield from ((leaf.tag, _text(leaf)) for leaf in element.iter() if not len(leaf))
+            yield element.get("name") or "data", _text(element.find("value")), ""
+            continue
+        schema = element.get("schemaUrl", "").rpartition("#")[2] or None
+        own = types.get(schema, types.get(None, {}))
+        for field in element if element.tag == "SchemaData" else [element]:
+            key, type = field.get("name") or "data", own.get(field.get("name"), "")
+            if field.tag == "SimpleArrayData":
+                yield key, tuple(map(_text, field.iterfind("value"))), type
+            elif field.tag == "SimpleData":
+                yield key, _text(field), type
+            else:  # XML of the writer's own
+                yield from ((leaf.tag, _text(leaf), "") for leaf in field.iter() if not len(leaf))
     for key in ("TimeStamp/when", "TimeSpan/begin", "TimeSpan/end"):
         if moment := _text(placemark.find(key)):
-            yield key.partition("/")[2], moment
+            yield key.partition("/")[2], moment, ""
 
 
 def _outlines(placemarks: list[Element], name: str) -> Outlines:

@@ -47,6 +47,22 @@ def test_address_id_and_repeated_data_are_kept(said):
     assert "renamed 'd' to 'd_1'" in said()
 
 
+@pytest.mark.parametrize(("url", "code"), [("#a", "01234"), ("#b", 1234), ("", "01234")])
+def test_arrays_and_the_types_of_a_placemarks_own_schema(url, code):
+    text = f"""<kml><Schema id="a"><SimpleField name="code" type="string"/>
+    <gx:SimpleArrayField name="hr" type="int"/></Schema>
+    <Schema id="b"><SimpleField name="code" type="int"/><SimpleField name="zip" type="int"/>
+    </Schema>
+    <Placemark><ExtendedData><Data name="zip"><value>01067</value></Data>
+    <SchemaData schemaUrl="{url}"><SimpleData name="code">01234</SimpleData></SchemaData>
+    </ExtendedData><gx:Track><gx:coord>0 0 0</gx:coord><gx:coord>1 1 0</gx:coord>
+    <ExtendedData><SchemaData schemaUrl="#a"><gx:SimpleArrayData name="hr">
+    <gx:value>1</gx:value><gx:value>23</gx:value></gx:SimpleArrayData></SchemaData></ExtendedData>
+    </gx:Track></Placemark></kml>"""
+    (row,) = read(text, "a.kml").table.records()
+    assert (row["code"], row["zip"], row["hr"]) == (code, "01067", [1, 23])
+
+
 def test_what_gdal_writes():
     layer = read_layer(gdal_file("a.kml", "KML"))
     assert values(layer, "Name") == ["a", "b"] and areas(layer) == [1, 1]
