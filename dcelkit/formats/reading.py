@@ -304,5 +304,14 @@ def _from_json(data: bytes, request: _Request) -> Draft:
 
         with sources.scratch_folder() as folder:
             (folder / "map.json").write_bytes(data)
-            return read_with_gdal(folder / "map.json", "ESRIJSON", None, None, name)
+            draft = read_with_gdal(folder / "map.json", "ESRIJSON", None, None, name)
+        return replace(draft, crs=draft.crs or _esri_code(only.get("spatialReference")))
     return draft_from_geojson(documents, scanner, name)
+
+
+def _esri_code(reference: object) -> str | None:
+    """fiona's GDAL looks for a `wkid` only among EPSG's numbers. A Crs tells Esri's from those."""
+    number = isinstance(reference, dict) and (reference.get("latestWkid") or reference.get("wkid"))
+    if type(number) is not int or number <= 0:
+        return None
+    return f"EPSG:{3857 if number == 102100 else number}"

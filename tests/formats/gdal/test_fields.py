@@ -56,7 +56,8 @@ def test_esris_own_numbers_in_esri_json(wkid, code):
     document = {
         "geometryType": "esriGeometryPolygon",
         "spatialReference": {"wkid": wkid},
-        "features": [{"attributes": {}, "geometry": {"rings": [square(0, 0, 1e5)]}}],
+        "fields": [{"name": "n", "type": "esriFieldTypeInteger"}],
+        "features": [{"attributes": {"n": 1}, "geometry": {"rings": [square(0, 0, 1e5)]}}],
     }
     assert read(document, "a.json").crs.code() == code
 
