@@ -65,7 +65,8 @@ class Watcher:
     def report(self, vertices: int, crossings: int) -> None:
         self.progress.done += vertices
         self.crossings += crossings
-        if self.crossings < MANY_CROSSINGS:
+        # Fewer would add little to the memory that the edges take, and be slow to estimate.
+        if self.crossings < max(MANY_CROSSINGS, len(self.graph.low) // 8):
             return
         if self.expected is None:
             self.expected = expected_crossings(self.graph)
@@ -91,10 +92,9 @@ def expected_crossings(graph: Graph) -> float:
 
 def _estimate_crossings(graph: Graph, seed: int) -> float:
     """From a random share of the edges, which has that share squared of the crossings."""
-    order = np.random.default_rng(seed).permutation(len(graph.low))
-    size = 256
+    random, count, size = np.random.default_rng(seed), len(graph.low), 256
     while True:
-        edges = order[:size]
+        edges = random.choice(count, min(size, count), replace=False)
         vertices, ends = np.unique([graph.low[edges], graph.high[edges]], return_inverse=True)
         xy, (low, high) = graph.xy[vertices], ends.reshape(2, -1).astype(np.int32)
         sample = Graph.unlabelled(xy, low, high)
@@ -103,6 +103,6 @@ def _estimate_crossings(graph: Graph, seed: int) -> float:
         # A star will become one vertex, so it counts as one crossing.
         cells = np.round(sweep.points.array() / (STAR_WIDTH * np.abs(xy).max()))
         found = len(np.unique(cells.view(complex)))
-        if found >= SAMPLED_CROSSINGS or 4 * size > len(order):
-            return found * (len(order) / len(edges)) ** 2
+        if found >= SAMPLED_CROSSINGS or 4 * size > count:
+            return found * (count / len(edges)) ** 2
         size *= 2
