@@ -36,6 +36,7 @@ oldest: $(BUILT) .venv/tools
 	PYTHONPATH=$(CURDIR) build/oldest/bin/python -m pytest -n auto --ignore tests/project $(ARGS)
 
 bench: $(BUILT) .venv/tools
+	@$(BIN)/python -m compileall -q dcelkit
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 pictures: $(BUILT) .venv/tools

@@ -67,6 +67,7 @@ class CsvOutput:
     ) -> None:
         self.names, self.style, self.has_ids = names, style, "location" in answers
         self.attributes = _Attributes(attributes, self._cells)
+        self.faces: tuple[Found, _Attributes] | None = None
         self.lead = style.separator.encode()
         self.places, _ = render_rows(Table({"": PLACES}, len(PLACES)), style, self.lead)
         titles = unique_names([*names, *answers, *attributes.columns])
@@ -83,8 +84,12 @@ class CsvOutput:
     def lines(self, batch: Batch, found: Found) -> tuple[bytes, int]:
         """The text, and how many of its cells were guarded."""
         rows, guarded = batch.csv_rows(self.names, self.style)
+        if endings := self._endings_by_face(found):
+            texts, more_guarded = endings.covering(found.face_id)
+            parts: list[Any] = [(rows, found.point), (texts, found.face_id + 1), b"\n"]
+            return join_rows(parts, len(found.point)), guarded + more_guarded
         attributes, more_guarded = self.attributes.covering(found.row)
-        parts: list[Texts | bytes | tuple[Texts | bytes, np.ndarray]] = [(rows, found.point)]
+        parts = [(rows, found.point)]
         if self.has_ids:
             parts += [self.lead, (b"", found.feature_id), self.lead, (b"", found.face_id)]
             parts.append((self.places, found.location_code.astype(np.int32)))
@@ -92,6 +97,24 @@ class CsvOutput:
             parts.append(render_rows(measures, self.style, self.lead)[0])
         parts.append((attributes, found.row + 1))
         return join_rows([*parts, b"\n"], len(found.point)), guarded + more_guarded
+
+    def _endings_by_face(self, found: Found) -> _Attributes | None:
+        """All that follows a point's own cells, if for each of these that goes by its face alone.
+
+        Where points outnumber faces, one text for each face is far quicker than a row's parts.
+        """
+        if not self.has_ids or found.distance is not None or found.z is not None:
+            return None
+        if self.faces is None:
+            if found.map.dcel.face_count > len(found.point):
+                return None
+            usual = Found.of_faces(found.map)
+            table = usual.answers().beside(self.attributes.table.take(usual.row))
+            self.faces = usual, _Attributes(table, self._cells)
+        usual, endings = self.faces
+        pairs = (usual.location_code, found.location_code), (usual.row, found.row)
+        is_usual = all(np.array_equal(each.take(found.face_id), own) for each, own in pairs)
+        return endings if is_usual else None
 
 
 class JsonOutput:

@@ -53,7 +53,6 @@ class Tally:
             explained = [rows for flaw, rows in flaws.items() if flaw.startswith(MARKED_INVALID)]
             unexplained = np.setdiff1d(invalid, np.concatenate([lost, *explained]))
             flaws |= {_UNPROJECTABLE: lost, _UNUSABLE: unexplained}
-        x, y = usable.T
         return Tally(
             points=len(batch.xy),
             usable=len(usable),
@@ -64,7 +63,7 @@ class Tally:
             orientation_tests=int(found.orientation_tests),
             flaws={flaw: (len(rows), int(rows[0])) for flaw, rows in flaws.items() if len(rows)},
             sample=usable[:_SAMPLE_POINTS].copy(),
-            bounds=(x.min(), y.min(), x.max(), y.max()) if len(usable) else None,
+            bounds=bounds_of(usable),
         )
 
     def add(self, later: "Tally") -> None:

@@ -20,6 +20,7 @@ cdef inline long long cell_of(double value, double size, double scale) noexcept 
 cdef class GridSearch(Search):
     cdef Links links
     cdef const int[::1] cells, records
+    cdef const int* first_record
     cdef double size, scale
     cdef long long first_column, first_row, rows
     cdef double[::1] sizes

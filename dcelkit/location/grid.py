@@ -75,6 +75,7 @@ class GridSearch(Search):
         Search.__init__(self, dcel.xy, dcel.bounds)
         self.links = Links(dcel)
         self.cells, self.records = grid.cells, grid.records
+        self.first_record = cython.address(self.records[0]) if len(grid.records) else cython.NULL
         self.size, self.scale = grid.size, 1 / grid.size
         self.first_column, self.first_row, self.rows = grid.first_column, grid.first_row, grid.rows
         # For the points of a batch that are still on their way: the cell's size, and the point
@@ -129,12 +130,14 @@ class GridSearch(Search):
         return self.read(cython.address(self.links.cycle_faces[cycle]))
 
     def follow(self, entry: int, going: int, point: int, base: int, size: float) -> int:
-        """Add the point to the `going` ones, unless the entry is a face. Gives their new number."""
-        if entry >= 0:
-            return going
-        self.places[going, 0], self.places[going, 1], self.sizes[going] = point, base + ~entry, size
-        prefetch(cython.address(self.records[base + ~entry]))
-        return going + 1
+        """Add the point to the `going` ones, unless the entry is a face. Gives their new number.
+
+        Which it is cannot be predicted, so nothing here branches on that.
+        """
+        at = base + (~entry & entry >> 31)
+        self.places[going, 0], self.places[going, 1], self.sizes[going] = point, at, size
+        prefetch(self.first_record + at)
+        return going + (entry < 0)
 
     def descend(self, points: np.ndarray, elements: np.ndarray, going: int) -> int:
         """Take the points down the branches. Gives the number that reach a leaf with edges.

@@ -10,7 +10,7 @@ import numpy as np
 from dcelkit.features.frame_columns import with_index
 from dcelkit.features.layer import Layer
 from dcelkit.features.table import Column, Table
-from dcelkit.location.answers import LOCATIONS, NO_POINT, OUTSIDE
+from dcelkit.location.answers import INSIDE, LOCATIONS, NO_POINT, OUTSIDE
 from dcelkit.maps.map import Map
 
 PLACES = Column.of(LOCATIONS, "text")
@@ -41,6 +41,14 @@ class Found:
     z: np.ndarray | None = None
     distance: np.ndarray | None = None
     given: Callable[[], Layer] = field(default=partial(Layer, None, Table({}, 0)))
+
+    @staticmethod
+    def of_faces(map: Map) -> "Found":
+        """For a point within each face."""
+        faces = np.arange(map.dcel.face_count, dtype=np.int32)
+        rows = map.dcel.take(map.dcel.face_feature, faces)
+        location = np.where(rows < 0, OUTSIDE, INSIDE).astype(np.uint8)
+        return Found(map, faces, rows, faces, location, 0, 0)
 
     def __repr__(self) -> str:
         held = np.count_nonzero(self.row >= 0)

@@ -73,6 +73,15 @@ def test_the_fast_path_writes_what_the_general_one_does(locate, options):
     assert list(fast) == [row[:-1] for row in general]
 
 
+@pytest.mark.parametrize("options", [[], ["--all"], ["--inside"], ["--fields", ""]])
+@pytest.mark.parametrize("last", ["10.2,51", "11,51", "11.2,51.7", "north,"])
+def test_many_points_get_the_rows_that_each_would_alone(locate, options, last):
+    rows = ["10.1,50.5", "11.9,51", "0,0", "11,52.5"] * 3 + [last]
+    alone = [locate(save(f"x,y\n{row}\n"), *options).splitlines()[1:] for row in rows]
+    together = locate(save("x,y\n" + "\n".join(rows)), *options).splitlines()[1:]
+    assert together == [line for lines in alone for line in lines]
+
+
 def test_formulas_are_guarded_and_counted(locate, caplog):
     cells = ["=1+1", "@x", "-cmd", "+é", "-1e5", "+44 20", "-"]
     save("=n,x,y\n" + "".join(f"{cell},11,52.5\n" for cell in cells))

@@ -181,7 +181,9 @@ def _transcoded(chunks: Chunks, codec: str, option: str) -> Chunks:
     for chunk in chain(chunks, [b""]):
         state = decoder.getstate()
         try:
-            text = decoder.decode(chunk, final=not chunk).encode()
+            decoded = decoder.decode(chunk, final=not chunk)
+            is_same = codec == "utf-8" and not state[0] and not decoder.getstate()[0]
+            text = chunk if is_same else decoded.encode()
         except UnicodeError as error:
             decoder.setstate(state)
             decoder.errors = "replace"
