@@ -17,9 +17,10 @@ from dcelkit.formats.common.names import FORMAT_OF_EXTENSION
 from dcelkit.formats.geojson.writer import COLLECTION_END, collection_start
 from dcelkit.formats.writing import output_format, send_sequence, write_layers
 from dcelkit.geometry.shapes import LINE, POINT, SHELL, Shapes
+from dcelkit.globe.jumps import jumping_paths
 from dcelkit.operations.reproject import reproject
 from dcelkit.support.errors import InputError
-from dcelkit.support.messages import note
+from dcelkit.support.messages import note, warn
 from dcelkit.surfaces.convex.reports import Visited
 
 _WITH_HEIGHTS = ("geojson", "geojsonseq", "csv", "tsv", "gpkg", "fgb")
@@ -101,6 +102,9 @@ def write_visited(
         points = Shapes.uniform(visited.xyz[:, None, :2], POINT)
         moved = reproject(Layer(points, Table({}, len(points)), crs, "the mesh"), to_crs)
         visited, crs = replace(visited, xyz=np.c_[moved.geometry.xy, visited.xyz[:, 2]]), to_crs
+        shapes = _shapes(visited)
+        if jumping_paths(replace(shapes, xy=shapes.xy[:, :2].copy()), crs).any():
+            warn("the mesh crosses 180°, and is not cut there. Write it in its own CRS")
     if format == "geojson":
         features = b",\n".join(_features(visited))
         send(iter([collection_start(crs), b"\n", features, COLLECTION_END]), path)

@@ -217,3 +217,10 @@ def test_help_and_planar_commands_import_no_mesh_code(tmp_path):
         subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True).returncode
         == 0
     )
+
+
+@pytest.mark.parametrize(("east", "is_across"), [(900_000, True), (600_000, False)])
+def test_a_mesh_across_180_gets_a_warning(command, tmp_path, east, is_across):
+    (tmp_path / "a.off").write_text(f"OFF\n3 1 0\n500000 0 1\n{east} 0 2\n500000 9 3\n3 0 1 2\n")
+    done = command("mesh", "traverse", "a.off", "--crs", "32660", "--to-crs", "4326")
+    assert ("crosses 180" in done.stderr) == is_across

@@ -24,13 +24,17 @@ def require_parquet() -> None:
         raise missing_extra("Parquet", "parquet")
 
 
-def parquet_parts(folder: Path) -> list[Path]:
+def parquet_parts(folder: Path, above: tuple[Path, ...] = ()) -> list[Path]:
     """The Parquet files in it and in its subfolders, with part 2 before part 10."""
-    parts = []
+    parts, above = [], (*above, folder.resolve())
     for entry in sorted(folder.iterdir(), key=lambda entry: _natural(entry.name)):
         is_hidden = entry.name.startswith((".", "_"))
-        if entry.is_dir() and ("=" in entry.name or not is_hidden) and not entry.is_symlink():
-            parts += parquet_parts(entry)
+        if entry.is_dir() and ("=" in entry.name or not is_hidden):
+            # A link to a place within the table, or around it, would give rows twice.
+            real = entry.resolve()
+            is_repeat = any(real.is_relative_to(up) or up.is_relative_to(real) for up in above)
+            if not (entry.is_symlink() and is_repeat):
+                parts += parquet_parts(entry, above)
         elif entry.is_file() and not is_hidden and _is_parquet(entry):
             parts.append(entry)
     return parts

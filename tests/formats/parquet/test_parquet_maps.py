@@ -16,6 +16,7 @@ import pytest
 import shapely
 from formats.samples import areas, is_two_squares, layer_of, read, values, wkts
 
+import dcelkit
 from dcelkit.features.crs import WGS84, Crs
 from dcelkit.formats.parquet.from_pandas import period_frequency
 from dcelkit.formats.reading import read_layer
@@ -266,3 +267,12 @@ def test_standard_input_no_rows_and_damage(monkeypatch):
     write_layers([layer_of([], None, name=[])], "b.parquet")
     empty = read_layer("b.parquet")
     assert (len(empty), list(empty.table.columns), empty.crs) == (0, ["name"], None)
+
+
+def test_a_linked_subfolder_is_read_once(tmp_path):
+    for folder in ("table/k=1", "elsewhere"):
+        (tmp_path / folder).mkdir(parents=True)
+        dcelkit.write(dcelkit.build([shapely.box(0, 0, 1, 1)]), f"{folder}/part.parquet")
+    for link, target in (("k=2", "elsewhere"), ("latest", "table/k=1"), ("up", ".")):
+        (tmp_path / "table" / link).symlink_to(tmp_path / target)
+    assert dcelkit.read("table").attributes == {"k": [1, 2]}
