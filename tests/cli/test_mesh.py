@@ -221,6 +221,7 @@ def test_help_and_planar_commands_import_no_mesh_code(tmp_path):
 
 @pytest.mark.parametrize(("east", "is_across"), [(900_000, True), (600_000, False)])
 def test_a_mesh_across_180_gets_a_warning(command, tmp_path, east, is_across):
-    (tmp_path / "a.off").write_text(f"OFF\n3 1 0\n500000 0 1\n{east} 0 2\n500000 9 3\n3 0 1 2\n")
+    corners = f"500000 0 1\n{east} 0 1\n500000 9 1\n500000 0 5\n"
+    (tmp_path / "a.off").write_text(f"OFF\n4 4 0\n{corners}3 0 2 1\n3 0 1 3\n3 1 2 3\n3 2 0 3\n")
     done = command("mesh", "traverse", "a.off", "--crs", "32660", "--to-crs", "4326")
     assert ("crosses 180" in done.stderr) == is_across
