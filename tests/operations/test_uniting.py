@@ -48,7 +48,7 @@ def test_crowds_are_never_too_few_and_sheets_apart_do_not_overlap(seeds):
         corner = rng.integers(-20, 20, (60, 2))
         boxes = np.hstack([corner, corner + rng.integers(1, 12, (60, 2))])
         polygons = shapely.box(*boxes.T)
-        meeting = shapely.intersects(polygons[:, None], polygons).sum(axis=1)
+        meeting = shapely.intersects(polygons[:, None].copy(), polygons).sum(axis=1)
         assert (depth.crowds(boxes) >= meeting).all()
         found = sheets.apart(shapes_of(polygons), np.arange(60))
         assert sorted(np.concatenate(found)) == list(range(60))

@@ -81,13 +81,17 @@ def test_a_region_does_not_enter_its_holes():
     assert work[0] == work[1]
 
 
+def storage(made):
+    loop = Query(made, "faces", None, False, None, None, False).runs()[0][0]
+    tracemalloc.start()
+    while not loop.finished:
+        loop.advance(1000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def test_the_loop_needs_no_more_storage_for_a_larger_map():
-    peaks = []
-    for half in (200, 400):
-        loop = Query(checkered(half // 2), "faces", None, False, None, None, False).runs()[0][0]
-        tracemalloc.start()
-        while not loop.finished:
-            loop.advance(1000)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] < 1.2 * peaks[0]
+    # The peak is a few kilobytes, and any thread left by another test can add to it.
+    small, large = (min(map(storage, [checkered(half)] * 5)) for half in (100, 200))
+    assert large < 1.2 * small
