@@ -137,18 +137,19 @@ class Wkb(pa.ExtensionType):
 @pytest.mark.parametrize(
     ("facts", "code"),
     [
-        ({}, 4326),
+        ({"crs": "OGC:CRS84"}, 4326),  # the default, so the file names none
+        ({"crs": "srid:0"}, None),
         ({"crs": "EPSG:3857"}, 3857),
         ({"crs": "srid:5070"}, 5070),
         ({"crs": pyproj.CRS(2263).to_json_dict()}, 2263),
-        ({"edges": "spherical"}, 4326),
+        ({"crs": "OGC:CRS84", "edges": "spherical"}, 4326),
     ],
 )
 def test_parquets_own_geometry_type(facts, code, said):
     shapes = pa.ExtensionArray.from_storage(Wkb(facts), pa.array(shapely.to_wkb(SQUARES)))
     pq.write_table(pa.table({"name": ["a", "b"], "g": shapes}), "a.parquet", store_schema=False)
     layer = read_layer("a.parquet")
-    assert is_two_squares(layer) and layer.crs == Crs(f"EPSG:{code}")
+    assert is_two_squares(layer) and layer.crs == (Crs(f"EPSG:{code}") if code else None)
     assert ("follow the globe" in said()) == ("edges" in facts)
 
 
