@@ -1,5 +1,7 @@
 """How much work a traversal does, in comparisons."""
 
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -92,6 +94,10 @@ def storage(made):
 
 
 def test_the_loop_needs_no_more_storage_for_a_larger_map():
-    # The peak is a few kilobytes, and any thread left by another test can add to it.
-    small, large = (min(map(storage, [checkered(half)] * 5)) for half in (100, 200))
+    # In a process of its own, since tracemalloc counts the threads of other tests too.
+    small, large = map(int, subprocess.check_output([sys.executable, __file__]).split())
     assert large < 1.2 * small
+
+
+if __name__ == "__main__":
+    print(storage(checkered(100)), storage(checkered(200)))
