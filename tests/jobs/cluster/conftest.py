@@ -13,7 +13,7 @@ from dcelkit.jobs.cluster import surveying
 from dcelkit.jobs.cluster.scheduler import local_cluster
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # left running, its threads would count in other tests' memory
 def scheduler():
     with local_cluster(2) as address:
         yield address
